@@ -1,0 +1,1 @@
+"""Reading instances and results; writing plans and results."""

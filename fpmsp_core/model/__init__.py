@@ -1,0 +1,1 @@
+"""The values of the problem: immutable, exact, and valid once built."""

@@ -1,0 +1,175 @@
+"""Which machine does each job, and what follows from that (Eqs. 2 to 4)."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from functools import cached_property
+from reprlib import repr as brief
+from types import MappingProxyType
+
+from attrs import frozen
+
+from fpmsp_core.model.checks import of_type, sequence
+from fpmsp_core.model.errors import FpmspError
+from fpmsp_core.model.instance import Instance, Job, work_of
+from fpmsp_core.model.numbers import Number, exact, whole
+from fpmsp_core.model.tfn import TFN
+
+_RULE = "each job must be on exactly one machine"
+
+
+@frozen(init=False, repr=False)
+class Schedule:
+    """An instance with each job on exactly one machine.
+
+    `machine_indices[j]` is the position in `instance.machines` of the machine that does job j.
+    A machine does its jobs in the instance's order; no figure depends on that order.
+    """
+
+    instance: Instance
+    machine_indices: tuple[int, ...]
+
+    def __init__(self, instance: Instance, machine_indices: Iterable[int]) -> None:
+        jobs = of_type(instance, Instance, "instance").jobs
+        indices = list(sequence(machine_indices, "machine_indices"))
+        if len(indices) != len(jobs):
+            raise FpmspError(f"{_RULE}, got {len(indices)} indices for {len(jobs)} jobs")
+        count = len(instance.machines)
+        for j, index in enumerate(indices):
+            if type(index) is not int or not 0 <= index < count:
+                what = f"the machine index of job {jobs[j].name!r}"
+                indices[j] = whole(index, what)
+                if index >= count:
+                    raise FpmspError(f"{what} must be below {count}, got {index}")
+        self.__attrs_init__(instance, tuple(indices))
+
+    @classmethod
+    def from_assignment(cls, instance: Instance, assignment: Mapping[str, str]) -> "Schedule":
+        """Build from job name → machine name."""
+        return cls(instance, _indices(instance, of_type(assignment, Mapping, "assignment").items()))
+
+    @classmethod
+    def from_groups(cls, instance: Instance, groups: Mapping[str, Iterable[str]]) -> "Schedule":
+        """Build from machine name → job names. An idle machine may be left out."""
+        known = {machine.name for machine in of_type(instance, Instance, "instance").machines}
+        pairs = []
+        for machine, jobs in of_type(groups, Mapping, "groups").items():
+            if machine not in known:
+                raise FpmspError(f"the instance has no machine {brief(machine)}")
+            if isinstance(jobs, str) or not isinstance(jobs, Iterable):
+                raise FpmspError(f"machine {machine!r} needs a list of jobs, got {brief(jobs)}")
+            pairs += [(job, machine) for job in jobs]
+        return cls(instance, _indices(instance, pairs))
+
+    @classmethod
+    def from_matrix(cls, instance: Instance, matrix: Iterable[Iterable[int]]) -> "Schedule":
+        """Build from the paper's 0/1 matrix: a row for each machine, a column for each job."""
+        jobs, machines = of_type(instance, Instance, "instance").jobs, instance.machines
+        rows = [sequence(row, "a matrix row") for row in sequence(matrix, "the matrix")]
+        if [len(row) for row in rows] != [len(jobs)] * len(machines):
+            raise FpmspError(
+                f"the matrix needs {len(machines)} rows of {len(jobs)} entries, "
+                f"got rows of {brief([len(row) for row in rows])}"
+            )
+        pairs = []
+        for machine, row in zip(machines, rows, strict=True):
+            for job, entry in zip(jobs, row, strict=True):
+                if entry not in (0, 1):
+                    raise FpmspError(f"a matrix entry must be 0 or 1, got {brief(entry)}")
+                if entry:
+                    pairs.append((job.name, machine.name))
+        return cls(instance, _indices(instance, pairs))
+
+    def to_matrix(self) -> tuple[tuple[int, ...], ...]:
+        """The paper's 0/1 matrix: a row for each machine, a column for each job."""
+        return tuple(
+            tuple(int(index == i) for index in self.machine_indices)
+            for i in range(len(self.instance.machines))
+        )
+
+    @cached_property
+    def assignment(self) -> Mapping[str, str]:
+        """Job name → machine name, read-only."""
+        jobs, machines = self.instance.jobs, self.instance.machines
+        return MappingProxyType(
+            {jobs[j].name: machines[i].name for j, i in enumerate(self.machine_indices)}
+        )
+
+    @cached_property
+    def jobs_by_machine(self) -> Mapping[str, tuple[Job, ...]]:
+        """Machine name → its jobs in running order, read-only."""
+        jobs, machines = self.instance.jobs, self.instance.machines
+        groups: list[list[Job]] = [[] for _ in machines]
+        for j, i in enumerate(self.machine_indices):
+            groups[i].append(jobs[j])
+        return MappingProxyType({m.name: tuple(groups[i]) for i, m in enumerate(machines)})
+
+    @cached_property
+    def completion_times(self) -> Mapping[str, TFN]:
+        """Machine name → when it finishes (Eq. 2), read-only."""
+        groups = self.jobs_by_machine
+        return MappingProxyType(
+            {m.name: work_of(groups[m.name]) / m.speed for m in self.instance.machines}
+        )
+
+    @cached_property
+    def makespan(self) -> TFN:
+        """The top-ranked completion time (Eq. 3). Ties go to the larger r, then q, then p."""
+        rank = self.instance.ranking
+        return max(self.completion_times.values(), key=lambda c: (rank(c), c.r, c.q, c.p))
+
+    @property
+    def objective(self) -> Fraction:
+        """The rank of the makespan, which the solvers minimise (Eq. 4)."""
+        return self.instance.ranking(self.makespan)
+
+    @property
+    def best_case(self) -> Fraction:
+        """When the last machine finishes if every job takes its shortest time."""
+        return max(c.p for c in self.completion_times.values())
+
+    @property
+    def worst_case(self) -> Fraction:
+        """When the last machine finishes if every job takes its longest time."""
+        return max(c.r for c in self.completion_times.values())
+
+    def possibility(self, deadline: Number) -> Fraction:
+        """How plausible it is that all machines finish by the deadline, from 0 to 1."""
+        time = exact(deadline, "the deadline")
+        return min(
+            Fraction(1) if time >= c.q else c.membership(time)
+            for c in self.completion_times.values()
+        )
+
+    def necessity(self, deadline: Number) -> Fraction:
+        """How certain that is: 1 minus the possibility that some machine is late."""
+        time = exact(deadline, "the deadline")
+        return min(_necessity(c, time) for c in self.completion_times.values())
+
+    def __repr__(self) -> str:
+        size = f"{len(self.machine_indices)} jobs on {len(self.instance.machines)} machines"
+        return f"<Schedule of {size}, makespan {self.makespan}>"
+
+
+def _necessity(completion: TFN, deadline: Fraction) -> Fraction:
+    if deadline >= completion.r:
+        return Fraction(1)
+    return Fraction(0) if deadline < completion.q else 1 - completion.membership(deadline)
+
+
+def _indices(instance: Instance, pairs: Iterable[tuple[str, str]]) -> list[int]:
+    """Turn (job name, machine name) pairs into a machine index for each job."""
+    jobs = {job.name for job in of_type(instance, Instance, "instance").jobs}
+    machines = {machine.name: i for i, machine in enumerate(instance.machines)}
+    placed: dict[str, int] = {}
+    for job, machine in pairs:
+        if not isinstance(job, str) or job not in jobs:
+            raise FpmspError(f"the instance has no job {brief(job)}")
+        if not isinstance(machine, str) or machine not in machines:
+            raise FpmspError(f"the instance has no machine {brief(machine)}")
+        if job in placed:
+            raise FpmspError(f"{_RULE}, got job {job!r} twice")
+        placed[job] = machines[machine]
+    for member in instance.jobs:
+        if member.name not in placed:
+            raise FpmspError(f"{_RULE}, got job {member.name!r} on none")
+    return [placed[member.name] for member in instance.jobs]
