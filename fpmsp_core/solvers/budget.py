@@ -1,0 +1,56 @@
+"""Limits on time and work, shared by every part of a search."""
+
+from collections.abc import Callable
+from math import inf
+from time import perf_counter
+
+from fpmsp_core.model.numbers import Number, non_negative, whole
+from fpmsp_core.model.result import StopReason
+
+
+class OutOfBudgetError(Exception):
+    """Unwinds a search that must stop. It never leaves the solvers."""
+
+    def __init__(self, reason: StopReason) -> None:
+        self.reason: StopReason = reason
+
+
+class Budget:
+    """Counts work, and stops the search at a limit.
+
+    Work is an estimate that depends on the steps taken alone, never on the clock; one unit is
+    about a microsecond. Searches plan by work, so the clock can only cut a run short.
+    """
+
+    def __init__(
+        self,
+        time_limit: Number | None = None,
+        work_limit: int | None = None,
+        should_stop: Callable[[], bool] | None = None,
+    ) -> None:
+        self._started = perf_counter()
+        self._deadline = inf
+        if time_limit is not None and time_limit != inf:
+            self._deadline = self._started + min(non_negative(time_limit, "time_limit"), 10**18)
+        self._work_limit = inf if work_limit is None else whole(work_limit, "work_limit")
+        self._should_stop = should_stop
+        self.work = 0
+
+    @property
+    def seconds(self) -> float:
+        """The time since the budget was opened."""
+        return perf_counter() - self._started
+
+    def reserve(self, seconds: float) -> None:
+        """Stop this much earlier, to leave time for building the answer."""
+        self._deadline -= seconds
+
+    def spend(self, work: int) -> None:
+        """Count work, and raise `OutOfBudgetError` if the search must stop."""
+        self.work += work
+        if self.work > self._work_limit:
+            raise OutOfBudgetError("work-limit")
+        if self._should_stop is not None and self._should_stop():
+            raise OutOfBudgetError("interrupted")
+        if perf_counter() > self._deadline:
+            raise OutOfBudgetError("time-limit")

@@ -1,0 +1,125 @@
+"""Longest processing time first: the paper's baseline, and the usual rule for uneven speeds."""
+
+from heapq import heapify, heapreplace
+from typing import Literal, TypeAlias, get_args
+
+from fpmsp_core.model.checks import one_of
+from fpmsp_core.model.instance import Instance
+from fpmsp_core.model.schedule import Schedule
+from fpmsp_core.solvers.problem import Groups, Problem, reduce
+
+Rule: TypeAlias = Literal["earliest-free", "earliest-finish"]
+
+
+def lpt(instance: Instance, rule: Rule = "earliest-free") -> Schedule:
+    """Place the jobs one by one, longest first; jobs that rank equal go in input order.
+
+    Args:
+        instance: The jobs and machines.
+        rule: `"earliest-free"` gives a job to the machine that is free first, as in the paper's
+            Table 7. `"earliest-finish"` gives it to the machine that would finish it first.
+            Under both, a tie goes to the faster machine, then to the one listed last.
+    """
+    one_of(rule, get_args(Rule), "rule")
+    problem = reduce(instance)
+    place = earliest_free if rule == "earliest-free" else earliest_finish
+    return problem.schedule(place(problem))
+
+
+def best_lpt(problem: Problem) -> Groups:
+    """The better of the two rules."""
+    if len(set(problem.speeds)) == 1:
+        return earliest_free(problem)  # at equal speeds the rules are the same
+    return min(
+        earliest_finish(problem),
+        earliest_free(problem),
+        key=lambda groups: problem.makespan(problem.loads(groups)),
+    )
+
+
+def earliest_free(problem: Problem) -> Groups:
+    """Each job goes to the machine that is free first."""
+    groups: Groups = [[] for _ in problem.speeds]
+    shift = problem.shift
+    queue = [(0, -speed, -machine, 0) for machine, speed in enumerate(problem.speeds)]
+    heapify(queue)
+    for job, size in enumerate(problem.sizes):
+        _, speed, machine, load = queue[0]
+        groups[-machine].append(job)
+        load += size
+        heapreplace(queue, ((load << shift) // -speed, speed, machine, load))
+    return groups
+
+
+def earliest_finish(problem: Problem) -> Groups:
+    """Each job goes to the machine that would finish it first."""
+    groups: Groups = [[] for _ in problem.speeds]
+    speeds = sorted(set(problem.speeds), reverse=True)
+    by_speed: dict[int, list[tuple[int, int]]] = {speed: [] for speed in speeds}
+    for machine in reversed(range(len(groups))):
+        by_speed[problem.speeds[machine]].append((0, -machine))
+    queues = list(by_speed.values())
+    tournament = _Tournament(speeds)
+    for job, size in enumerate(problem.sizes):
+        winner = tournament.winner(size)
+        queue = queues[winner]
+        load, machine = queue[0]
+        groups[-machine].append(job)
+        heapreplace(queue, (load + size, machine))
+        tournament.set_load(winner, queue[0][0], size)
+    return groups
+
+
+class _Tournament:
+    """Finds the least (load + size) / speed as sizes fall, without a scan of all speeds.
+
+    This is a kinetic tournament: a binary tree over the speeds, fastest on the left, in which
+    each node knows its winner and the size below which some match beneath it turns.
+    """
+
+    def __init__(self, speeds: list[int]) -> None:
+        self._leaves = 1 << (len(speeds) - 1).bit_length()
+        spare = self._leaves - len(speeds)
+        self._speeds = speeds + [0] * spare  # a speed of 0 never wins
+        self._loads = [0] * len(speeds) + [1] * spare
+        self._winners = [0] * self._leaves + list(range(self._leaves))
+        self._turns = [0] * (2 * self._leaves)
+        for node in reversed(range(1, self._leaves)):
+            self._winners[node] = self._winners[2 * node]
+
+    def winner(self, size: int) -> int:
+        turns = self._turns
+        while turns[1] > size:
+            node = 1
+            while True:
+                if turns[2 * node] > size:
+                    node = 2 * node
+                elif turns[2 * node + 1] > size:
+                    node = 2 * node + 1
+                else:
+                    break
+            self._replay(node, size)
+        return self._winners[1]
+
+    def set_load(self, index: int, load: int, size: int) -> None:
+        self._loads[index] = load
+        self._replay((self._leaves + index) >> 1, size)
+
+    def _replay(self, node: int, size: int) -> None:
+        """Replay the matches from a node up to the root."""
+        winners, turns, loads, speeds = self._winners, self._turns, self._loads, self._speeds
+        while node:
+            left = 2 * node
+            fast, slow = winners[left], winners[left + 1]
+            turn = turns[left] if turns[left] > turns[left + 1] else turns[left + 1]
+            quick, slack = speeds[fast], speeds[slow]
+            # The slower machine wins exactly when size * (quick - slack) < lead.
+            lead = loads[fast] * slack - loads[slow] * quick
+            if lead > 0:
+                threshold = -(-lead // (quick - slack))
+                if size < threshold:
+                    fast = slow
+                elif threshold > turn:
+                    turn = threshold
+            winners[node], turns[node] = fast, turn
+            node >>= 1
