@@ -30,11 +30,7 @@ def best_lpt(problem: Problem) -> Groups:
     """The better of the two rules."""
     if len(set(problem.speeds)) == 1:
         return earliest_free(problem)  # at equal speeds the rules are the same
-    return min(
-        earliest_finish(problem),
-        earliest_free(problem),
-        key=lambda groups: problem.makespan(problem.loads(groups)),
-    )
+    return problem.best(earliest_finish(problem), earliest_free(problem))
 
 
 def earliest_free(problem: Problem) -> Groups:

@@ -51,6 +51,10 @@ class Problem:
         last = max(range(len(speeds)), key=lambda i: (loads[i] << shift) // speeds[i])
         return Fraction(loads[last], speeds[last])
 
+    def best(self, *schedules: Groups) -> Groups:
+        """The first of these schedules with the least makespan."""
+        return min(schedules, key=lambda groups: self.makespan(self.loads(groups)))
+
     def capacities(self, time: Fraction) -> list[int]:
         """The most that each machine can finish by this time."""
         top, bottom = time.as_integer_ratio()

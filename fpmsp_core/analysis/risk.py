@@ -1,0 +1,107 @@
+"""Will all machines finish by a deadline?"""
+
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from attrs import frozen
+
+from fpmsp_core.model.checks import of_type
+from fpmsp_core.model.errors import FpmspError
+from fpmsp_core.model.numbers import Number, non_negative, whole
+from fpmsp_core.model.schedule import Schedule
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+_MAX_SAMPLES, _MAX_DRAWS = 10_000_000, 2_000_000_000
+_BLOCK = 1 << 20  # draws held in memory at once
+
+
+@frozen
+class Risk:
+    """How a schedule stands against a deadline.
+
+    Attributes:
+        deadline: The time by which all machines should finish.
+        possibility: How plausible that is, exactly. It is 1 if the most likely times meet it.
+        necessity: How certain that is, exactly. It is 1 if even the longest times meet it.
+        probability: The share of samples that meet it, when the jobs' times are independent
+            and each has the triangular distribution of its three points.
+        median: The time by which half of the samples finish.
+        percentile_90: The time by which nine in ten finish.
+        samples: How many samples were drawn.
+        seed: The seed that they were drawn with.
+    """
+
+    deadline: Fraction
+    possibility: Fraction
+    necessity: Fraction
+    probability: float
+    median: float
+    percentile_90: float
+    samples: int
+    seed: int
+
+
+def risk(
+    schedule: Schedule, deadline: Number, *, samples: int | None = None, seed: int = 0
+) -> Risk:
+    """Measure a schedule against a deadline.
+
+    Args:
+        schedule: The plan.
+        deadline: In the unit of the jobs' times.
+        samples: By default 100,000, falling to 1,000 as the jobs grow from 500 to 50,000.
+            The probability's standard error is at most 0.5 / sqrt(samples).
+        seed: The same seed gives the same figures.
+    """
+    import numpy as np
+
+    jobs = len(of_type(schedule, Schedule, "schedule").machine_indices) or 1
+    time, seed = non_negative(deadline, "the deadline"), whole(seed, "seed")
+    if samples is None:
+        samples = min(max(50_000_000 // jobs, 1000), 100_000)
+    samples, most = whole(samples, "samples", least=1), min(_MAX_SAMPLES, _MAX_DRAWS // jobs)
+    if samples > most:
+        raise FpmspError(f"samples must be at most {most:,} for {jobs:,} jobs, got {samples:,}")
+
+    # Sampling is relative to the best case, so that certain outcomes never depend on rounding.
+    best, worst = schedule.best_case, schedule.worst_case
+    delays = _sample_delays(schedule, samples, seed)
+    if best < time < worst:
+        probability = float(np.mean(delays <= float(time - best)))
+    else:
+        probability = float(time >= worst)
+    median, high = (float(best) + float(delay) for delay in np.quantile(delays, [0.5, 0.9]))
+    possibility, necessity = schedule.possibility(time), schedule.necessity(time)
+    return Risk(time, possibility, necessity, probability, median, high, samples, seed)
+
+
+def _sample_delays(schedule: Schedule, samples: int, seed: int) -> "NDArray[np.float64]":
+    """Samples of how long after the best case the last machine finishes.
+
+    `verify` repeats this for saved results, so the order and use of the draws must never change.
+    NumPy promises a stable stream for a raw bit generator, though not for its distributions.
+    """
+    import numpy as np
+
+    bits, best = np.random.PCG64(seed), schedule.best_case
+    delays = np.zeros(samples)
+    for machine in schedule.instance.machines:
+        completion = schedule.completion_times[machine.name]
+        if completion.r <= best:
+            continue
+        times = [job.time for job in schedule.jobs_by_machine[machine.name]]
+        spans = [(t.r - t.p, t.q - t.p) for t in times if t.p != t.r]
+        widths = np.array([float(width) for width, _ in spans]) / float(machine.speed)
+        modes = np.array([float(rise / width) for width, rise in spans])
+        rows = max(_BLOCK // len(spans), 1)
+        for first in range(0, samples, rows):
+            block = delays[first : first + rows]
+            draws = (bits.random_raw((len(block), len(spans))) >> np.uint64(11)) * 2.0**-53
+            rising = draws < modes
+            roots = np.sqrt(np.where(rising, draws * modes, (1 - draws) * (1 - modes)))
+            late = (np.where(rising, roots, 1 - roots) * widths).sum(axis=1)
+            np.maximum(block, late + float(completion.p - best), out=block)
+    return delays

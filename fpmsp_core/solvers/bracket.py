@@ -1,0 +1,81 @@
+"""The best schedule and the best bound so far, which the strategies of `solve` share."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+from fpmsp_core.model.certificate import Certificate
+from fpmsp_core.model.result import relative_gap
+from fpmsp_core.solvers.problem import Groups, Problem
+
+
+class Target(NamedTuple):
+    """Capacities to try. If the jobs do not fit them, no schedule finishes before `beyond`."""
+
+    capacities: list[int]
+    beyond: Fraction
+
+
+class Bracket:
+    """`lower <= optimum <= upper`, in the problem's integer time.
+
+    Attributes:
+        groups: The schedule that finishes at `upper`, without the jobs of size 0.
+        jobs: The jobs with a size above 0.
+        certified: The part of `lower` that `certificate` proves.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        groups: Groups,
+        certificate: Certificate,
+        gap: Fraction = Fraction(0),
+        on_change: Callable[["Bracket"], object] = lambda _: None,
+    ) -> None:
+        self.problem, self._gap, self._on_change = problem, gap, on_change
+        count = len(problem.sizes) - problem.sizes.count(0)
+        self.jobs = list(range(count))
+        self.groups = [[job for job in group if job < count] for group in groups]
+        self.upper = problem.makespan(problem.loads(groups))
+        self.certificate = certificate
+        self.lower = self.certified = certificate.bound / problem.unit
+        self._changed()
+
+    @property
+    def goal(self) -> Fraction:
+        """The makespan at which the gap would be small enough."""
+        return self.lower / (1 - self._gap)
+
+    def target(self, time: Fraction) -> Target:
+        """The capacities at this time, or just before the best schedule ends if that is sooner."""
+        problem = self.problem
+        if time < self.upper:
+            return Target(problem.capacities(time), problem.time_after(time))
+        return Target(problem.capacities_before(self.upper), self.upper)
+
+    def is_open(self, target: Target) -> bool:
+        """Whether it is still unknown if the jobs fit the target."""
+        return self.lower < target.beyond <= self.upper
+
+    def offer(self, groups: Groups) -> None:
+        """Keep a schedule if it is the best so far."""
+        time = self.problem.makespan(self.problem.loads(groups))
+        if time < self.upper:
+            self.groups, self.upper = [list(group) for group in groups], time
+            self._changed()
+
+    def raise_lower(self, time: Fraction) -> None:
+        """Record that exhaustive search found no schedule that finishes before this time."""
+        if time > self.lower:
+            self.lower = time
+            self._changed()
+
+    def certify(self, certificate: Certificate) -> None:
+        """Record a certificate that is better than the last."""
+        self.certificate, self.certified = certificate, certificate.bound / self.problem.unit
+        self.raise_lower(self.certified)
+
+    def _changed(self) -> None:
+        self.closed = relative_gap(self.upper, self.lower) <= self._gap
+        self._on_change(self)

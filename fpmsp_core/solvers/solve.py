@@ -1,0 +1,104 @@
+"""The best schedule that can be found in the time given, with a bound and its certificate."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from random import Random
+
+from attrs import frozen
+
+from fpmsp_core.model.checks import of_type
+from fpmsp_core.model.errors import FpmspError
+from fpmsp_core.model.instance import Instance
+from fpmsp_core.model.numbers import Number, proportion, whole
+from fpmsp_core.model.result import Result, StopReason, relative_gap
+from fpmsp_core.model.schedule import Schedule
+from fpmsp_core.solvers.alternatives import safest
+from fpmsp_core.solvers.bracket import Bracket
+from fpmsp_core.solvers.budget import Budget, OutOfBudgetError
+from fpmsp_core.solvers.crowding import crowding_bound
+from fpmsp_core.solvers.lpt import best_lpt
+from fpmsp_core.solvers.portfolio import close
+from fpmsp_core.solvers.problem import Groups, Problem, reduce
+
+
+@frozen
+class Progress:
+    """Where a running `solve` stands."""
+
+    objective: Fraction
+    lower_bound: Fraction
+    seconds: float
+
+    @property
+    def gap(self) -> Fraction:
+        """(objective - lower_bound) / objective."""
+        return relative_gap(self.objective, self.lower_bound)
+
+
+def solve(
+    instance: Instance,
+    time_limit: Number | None = 10,
+    seed: int = 0,
+    gap: Number = 1e-9,
+    *,
+    work_limit: int | None = None,
+    start: Schedule | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Result:
+    """Find the schedule with the least objective, and prove how good it is.
+
+    The schedule is never worse than either LPT rule, or than `start`.
+
+    Args:
+        instance: The jobs and machines.
+        time_limit: Seconds, or None for no limit.
+        seed: The same seed gives the same result, unless the clock cuts the run short.
+        gap: Stop once the result's gap is at most this. 0 asks for a proof.
+        work_limit: A limit that does not depend on the clock. A million units take about a second.
+        start: A schedule of the same jobs and machines to improve on.
+        progress: Called at the start, and whenever the objective or the bound improves.
+        should_stop: Called often; when it returns true the search ends with what it has.
+    """
+    budget = Budget(time_limit, work_limit, should_stop)
+    rng, tolerance = Random(whole(seed, "seed")), proportion(gap, "gap")
+    problem = reduce(instance)
+    budget.reserve(2 * budget.seconds)
+
+    def tell(bracket: Bracket) -> None:
+        if progress is not None:
+            unit = problem.unit
+            progress(Progress(bracket.upper * unit, bracket.lower * unit, budget.seconds))
+
+    bracket = Bracket(problem, _first(problem, start), crowding_bound(problem), tolerance, tell)
+    reason: StopReason = "gap"
+    try:
+        close(bracket, rng, budget)
+    except OutOfBudgetError as stop:
+        reason = "gap" if bracket.closed else stop.reason
+    optimal = bracket.lower == bracket.upper
+    return Result(
+        problem.schedule(safest(problem, bracket.groups) if optimal else bracket.groups),
+        bracket.lower * problem.unit,
+        bracket.certificate,
+        "optimal" if optimal else reason,
+        searched=bracket.lower > bracket.certified,
+        seconds=budget.seconds,
+    )
+
+
+def with_bound(schedule: Schedule, reason: StopReason = "heuristic", seconds: float = 0) -> Result:
+    """A schedule from elsewhere as a result, with the bound that needs no search."""
+    certificate = crowding_bound(reduce(schedule.instance))
+    if certificate.bound == schedule.objective:
+        reason = "optimal"
+    return Result(schedule, certificate.bound, certificate, reason, seconds=seconds)
+
+
+def _first(problem: Problem, start: Schedule | None) -> Groups:
+    if start is None:
+        return best_lpt(problem)
+    ours, theirs = problem.instance, of_type(start, Schedule, "start").instance
+    if (ours.jobs, ours.machines) != (theirs.jobs, theirs.machines):
+        raise FpmspError("start must be a schedule of the same jobs and machines as the instance")
+    return problem.best(problem.groups(start), best_lpt(problem))
