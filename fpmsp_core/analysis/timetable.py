@@ -1,0 +1,41 @@
+"""When each job starts and finishes."""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from itertools import accumulate, pairwise
+from math import lcm
+from typing import NamedTuple
+
+from fpmsp_core.model.instance import Machine
+from fpmsp_core.model.schedule import Schedule
+
+
+class Slot(NamedTuple):
+    """A job's place on its machine, from 1. Times are (p, q, r), rounded once from exact sums."""
+
+    job: str
+    machine: str
+    order: int
+    start: tuple[float, float, float]
+    finish: tuple[float, float, float]
+
+
+def timetable(schedule: Schedule, machines: Iterable[Machine] | None = None) -> Iterator[Slot]:
+    """The jobs of all machines, or of these, machine by machine in running order."""
+    for machine in schedule.instance.machines if machines is None else machines:
+        jobs = schedule.jobs_by_machine[machine.name]
+        moments = zip(
+            _running([job.time.p for job in jobs], machine.speed),
+            _running([job.time.q for job in jobs], machine.speed),
+            _running([job.time.r for job in jobs], machine.speed),
+            strict=True,
+        )
+        for k, (start, finish) in enumerate(pairwise(moments)):
+            yield Slot(jobs[k].name, machine.name, k + 1, start, finish)
+
+
+def _running(times: list[Fraction], speed: Fraction) -> list[float]:
+    common = lcm(*{time.denominator for time in times})
+    sums = accumulate((time.numerator * (common // time.denominator) for time in times), initial=0)
+    top, bottom = speed.as_integer_ratio()
+    return [total * bottom / (common * top) for total in sums]

@@ -1,0 +1,119 @@
+"""JSON with exact numbers, read within limits."""
+
+import json
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
+from itertools import accumulate
+from reprlib import repr as brief
+from typing import TypeAlias
+
+from fpmsp_core.files import limits
+from fpmsp_core.files.numerals import plain_number
+from fpmsp_core.model.errors import FileError, FpmspError
+
+Json: TypeAlias = "None | bool | int | float | str | list[Json] | dict[str, Json]"
+
+_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')
+_NESTING = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[{]}"))
+
+
+class Numeral(str):
+    """A JSON number as it was written, so that no digit is lost and no huge one is built."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def parse(name: str, text: str) -> Json:
+    """Parse a document. Numbers come as `Numeral`s."""
+    structure = _STRING.sub("", text)
+    limits.at_most(structure.count(","), limits.MAX_VALUES, "values")
+    steps = memoryview(structure.encode(errors="replace").translate(_NESTING, _NOT_BRACKETS))
+    if any(map(limits.MAX_JSON_DEPTH.__lt__, accumulate(steps.cast("b")))):
+        raise FpmspError(f"the JSON is nested too deeply: the limit is {limits.MAX_JSON_DEPTH}")
+    try:
+        document: Json = json.loads(
+            text,
+            parse_int=Numeral,
+            parse_float=Numeral,
+            parse_constant=Numeral,
+            object_pairs_hook=_without_repeats,
+        )
+    except json.JSONDecodeError as error:
+        raise FileError(
+            f"{name}, line {error.lineno}, column {error.colno}: this is not valid JSON: "
+            f"{error.msg} (at {text[error.pos : error.pos + 20]!r})"
+        ) from None
+    return document
+
+
+def _without_repeats(pairs: list[tuple[str, Json]]) -> dict[str, Json]:
+    members = dict(pairs)
+    if len(members) < len(pairs):
+        repeated = next(key for key, _ in pairs if members.pop(key, members) is members)
+        raise FpmspError(f"an object has the key {brief(repeated)} twice: {brief(pairs)}")
+    return members
+
+
+def number(value: Json, what: str, digits: int = limits.MAX_DIGITS) -> Fraction:
+    """A number, or a string that holds one."""
+    if not isinstance(value, str):
+        raise FpmspError(f"{what} must be a number, got {spelled(value)}")
+    try:
+        return plain_number(value.strip(), digits)
+    except FpmspError as error:
+        raise FpmspError(f"{what}: {error}") from None
+
+
+def integer(value: Json, what: str, digits: int = limits.MAX_DIGITS) -> int:
+    """A whole number."""
+    parsed = number(value, what, digits)
+    if parsed.denominator != 1:
+        raise FpmspError(f"{what} must be a whole number, got {spelled(value)}")
+    return parsed.numerator
+
+
+def array(value: Json, what: str) -> list[Json]:
+    """A list."""
+    if not isinstance(value, list):
+        raise FpmspError(f"{what} must be a list, got {spelled(value)}")
+    return value
+
+
+def members(value: Json, what: str, *required: str) -> Mapping[str, Json]:
+    """An object that has these keys."""
+    if not isinstance(value, dict):
+        raise FpmspError(f"{what} must be an object, got {spelled(value)}")
+    for key in required:
+        if key not in value:
+            raise FpmspError(f"{what} has no {key!r}; its keys are {brief(list(value))}")
+    return value
+
+
+def spelled(value: Json) -> str:
+    """A value, briefly, for a message."""
+    return json.dumps(value) if value is None or isinstance(value, bool) else brief(value)
+
+
+def lossless(value: Fraction) -> Json:
+    """A JSON number if one means exactly this value, or else a string such as "1/3"."""
+    top, bottom = value.as_integer_ratio()
+    most = 10**limits.MAX_DIGITS
+    if top >= most * bottom or bottom > most:
+        raise FpmspError(f"a saved number may have {limits.MAX_DIGITS} digits on each side of its point")
+    if bottom == 1:
+        return top if top <= 2**53 else str(top)
+    printed = Decimal(repr(top / bottom))
+    is_short = printed.adjusted() > 20 - limits.MAX_DIGITS
+    return top / bottom if is_short and printed.as_integer_ratio() == (top, bottom) else str(value)
+
+
+def dump(document: dict[str, Json]) -> str:
+    """A document with each top-level member on a line of its own."""
+    lines = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"

@@ -1,0 +1,45 @@
+"""How large an input may be. Past a limit comes a refusal, before any costly work."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from math import lcm
+
+from fpmsp_core.model.errors import FpmspError
+from fpmsp_core.model.instance import Instance
+
+MAX_JOBS = 1_000_000
+MAX_MACHINES = 100_000
+MAX_FILE_BYTES = 256 * 2**20
+MAX_UNPACKED_BYTES = 512 * 2**20
+MAX_ROWS = 2_000_000
+MAX_VALUES = 30_000_000  # cells of a table, or values of a JSON file
+MAX_JSON_DEPTH = 32
+MAX_DIGITS = 100  # before the point, and after it, in a time or a speed
+MAX_COMMON_DIGITS = 300  # in the common denominator of all times, or of all speeds
+
+
+def at_most(count: int, limit: int, what: str) -> None:
+    """Refuse a count above its limit."""
+    if count > limit:
+        raise FpmspError(f"too many {what}: the limit is {limit:,}")
+
+
+def check_instance(instance: Instance) -> None:
+    """Refuse an instance that is too large to be held in a file."""
+    at_most(len(instance.jobs), MAX_JOBS, "jobs")
+    at_most(len(instance.machines), MAX_MACHINES, "machines")
+    times = (job.time for job in instance.jobs)
+    _check_denominators((x for time in times for x in (time.p, time.q, time.r)), "times")
+    _check_denominators((machine.speed for machine in instance.machines), "speeds")
+
+
+def _check_denominators(values: Iterable[Fraction], what: str) -> None:
+    """Exact sums of fractions with many different denominators grow without bound."""
+    common, limit = 1, 10**MAX_COMMON_DIGITS
+    for denominator in {value.denominator for value in values}:
+        common = lcm(common, denominator)
+        if common >= limit:
+            raise FpmspError(
+                f"the {what} need a common denominator of over {MAX_COMMON_DIGITS} digits: "
+                "write them as decimals"
+            )

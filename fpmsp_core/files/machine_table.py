@@ -1,0 +1,45 @@
+"""Machines from a table of names and speeds."""
+
+from reprlib import repr as brief
+
+from fpmsp_core.files import limits
+from fpmsp_core.files.layout import machine_layout, no_layout
+from fpmsp_core.files.numerals import Mark
+from fpmsp_core.files.quantities import quantity
+from fpmsp_core.files.records import Records
+from fpmsp_core.files.source import Note
+from fpmsp_core.files.table import Table
+from fpmsp_core.model.errors import FpmspError
+from fpmsp_core.model.instance import Machine
+
+
+def read_machines(table: Table, decimal: Mark | None, note: Note) -> list[Machine]:
+    """A speed may be a plain number, `150%` or `1.5x`."""
+    if (layout := machine_layout(table)) is None:
+        raise no_layout(table, "speeds")
+    records = Records.of(table, layout, note)
+    rows = [row for row in records.rows() if records.fits_header(row)]
+    limits.at_most(len(rows), limits.MAX_MACHINES, "machines")
+    (column,) = layout.values
+    cells = [row.at(column) for row in rows]
+    bare = [cell.rstrip("%x× ") if isinstance(cell, str) else cell for cell in cells]
+    mark = records.mark([[cell] for cell in bare], rows, decimal)
+    in_percent = layout.header is not None and "%" in str(layout.header.at(column))
+
+    machines = []
+    names = records.names(rows, "machine", "M")
+    for row, name, cell, number in zip(rows, names, cells, bare, strict=True):
+        try:
+            speed, unit = quantity(number, mark)
+            if unit:
+                raise FpmspError(f"{brief(cell)} is a time, not a speed")
+            # A worksheet stores 150% as 1.5, whatever its heading says.
+            percent = str(cell).endswith("%") or (in_percent and isinstance(cell, str))
+            machines.append(Machine(name or "?", speed / 100 if percent else speed))
+        except FpmspError as error:
+            records.faults.add(table.place(row, column), error)
+    records.faults.check()
+    if not machines:
+        raise FpmspError("it lists no machines")
+    records.warn_of_unhonoured(rows, only="quantities")
+    return machines

@@ -1,0 +1,50 @@
+"""Which sheet of a workbook holds the jobs, and which the machines."""
+
+from reprlib import repr as brief
+from typing import TYPE_CHECKING
+
+from fpmsp_core.files import headings
+from fpmsp_core.files.layout import Finder, machine_layout
+from fpmsp_core.files.source import Note
+from fpmsp_core.model.errors import FpmspError
+
+if TYPE_CHECKING:
+    from fpmsp_core.files.workbook import Workbook
+
+
+def job_sheet(book: "Workbook", wanted: str | None, find: Finder, note: Note) -> str:
+    """The sheet asked for; or the one visible sheet of jobs; or, of several, the one so named."""
+    if wanted is not None:
+        for sheet in book.sheets:
+            if sheet.strip().casefold() == wanted.strip().casefold():
+                return sheet
+        raise FpmspError(f"there is no sheet {wanted!r}; the sheets are {brief(book.sheets)}")
+    heads = {sheet: book.table(sheet, head=True) for sheet in book.visible}
+    layouts = {sheet: layout for sheet, head in heads.items() if (layout := find(head))}
+    found = [sheet for sheet, layout in layouts.items() if not layout.guessed and not layout.fault]
+    found = found or [s for s in layouts if not _holds_machines(book, s)]
+    named = [sheet for sheet in found if sheet.strip().casefold() in headings.JOB]
+    if len(found) > 1 and len(named) != 1:
+        raise FpmspError(f"the sheets {brief(found)} all hold jobs; choose one with --sheet")
+    if len(found) > 1:
+        note(f"{book.name}: read the jobs of sheet {named[0]!r}; --sheet chooses another")
+    # With no jobs anywhere, reading the fullest sheet gives the most useful error.
+    return (named or found or sorted(heads, key=lambda sheet: -len(heads[sheet].rows)))[0]
+
+
+def machine_sheet(book: "Workbook", besides: str | None = None) -> str | None:
+    """The visible sheet of machines, if there is one."""
+    found = [sheet for sheet in book.visible if sheet != besides and _holds_machines(book, sheet)]
+    named = [sheet for sheet in found if _is_named_for_machines(sheet)]
+    if len(found) > 1 and len(named) != 1:
+        raise FpmspError(f"the sheets {brief(found)} all hold machines; name one 'Machines'")
+    return (named or found or [None])[0]
+
+
+def _is_named_for_machines(sheet: str) -> bool:
+    return sheet.strip().casefold() in {"machines", "machine", "speeds"}
+
+
+def _holds_machines(book: "Workbook", sheet: str) -> bool:
+    layout = machine_layout(book.table(sheet, head=True))
+    return _is_named_for_machines(sheet) or (layout is not None and not layout.guessed)

@@ -1,0 +1,81 @@
+"""Brings a table's times to one unit."""
+
+from fractions import Fraction
+from typing import TypeAlias
+
+from fpmsp_core.files import headings
+from fpmsp_core.files.quantities import CLOCK, SECONDS, quantity
+from fpmsp_core.files.records import Records
+from fpmsp_core.files.table import Row
+from fpmsp_core.files.totals import Points
+from fpmsp_core.model.errors import FileError, FpmspError
+from fpmsp_core.model.numbers import show
+
+Reading: TypeAlias = tuple[Fraction, str | None]
+"""A number, and the unit that its cell gives."""
+
+_SECONDS: dict[str | None, int] = {**SECONDS, CLOCK: 60}
+
+
+def in_one_unit(
+    records: Records, rows: list[Row], readings: list[list[Reading] | None]
+) -> tuple[list[Points | None], str | None]:
+    """Each row's three times, and their unit if known.
+
+    A cell's own unit counts, or else its heading's. Different units are converted to that of the
+    first heading, or else to minutes.
+    """
+    defaults = _heading_units(records)
+    found: dict[str | None, Row] = {}
+    for row, values in zip(rows, readings, strict=True):
+        for (value, unit), default in zip(values or (), defaults, strict=False):
+            if (unit or default) not in found and value:
+                found[unit or default] = row
+    if len(found) <= 1 and CLOCK not in found:
+        points = [None if row is None else tuple(value for value, _ in row) for row in readings]
+        return points, next(iter(found), defaults[0])
+
+    if not found.keys() <= _SECONDS.keys():
+        clash = sorted(found, key=_SECONDS.__contains__)[:2]
+        one, other = (f"{records.table.place(found[u])} has a time in {u or 'no unit'}" for u in clash)
+        raise FileError(
+            f"{records.table.name}: {one}, and {other}; "
+            "use one unit, or name it in the heading, as in 'Time (min)'"
+        )
+    target = defaults[0] if defaults[0] in SECONDS else "min"
+    example = f" (1:30:00 is {show(Fraction(5400, _SECONDS[target]))})" if CLOCK in found else ""
+    records.note(f"read the times in {target}{example}")
+    factors = {unit: Fraction(seconds, _SECONDS[target]) for unit, seconds in _SECONDS.items()}
+    return [
+        None
+        if row is None
+        else tuple(
+            value and value * factors[unit or default]
+            for (value, unit), default in zip(row, defaults, strict=True)
+        )
+        for row in readings
+    ], target
+
+
+def time_in(text: str, unit: str | None) -> Fraction:
+    """Read a time such as `30`, `1:30` or `2h` in the unit of a table."""
+    value, given = quantity(text.strip(), ".")
+    if given in (None, unit):
+        return value
+    if given not in _SECONDS or unit not in _SECONDS:
+        known = f"are in {unit}" if unit else "name no unit"
+        raise FpmspError(f"cannot convert {text!r}, as the jobs' times {known}; give a plain number")
+    return value * _SECONDS[given] / _SECONDS[unit]
+
+
+def _heading_units(records: Records) -> list[str | None]:
+    """The units of p, q and r. A heading that names none shares its neighbour's."""
+    header, columns = records.layout.header, records.layout.values
+    units = [
+        headings.unit(headings.words(header.at(column)), least=len(columns) == 3 and not k)
+        if header
+        else None
+        for k, column in enumerate(columns)
+    ]
+    shared = next(filter(None, units), None)
+    return [unit or shared for unit in units] * (3 // len(units))

@@ -1,0 +1,108 @@
+"""The sheets of an xlsx workbook as tables."""
+
+import warnings
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
+from datetime import date, datetime, time, timedelta
+from io import BytesIO
+from itertools import islice
+from typing import TYPE_CHECKING
+from zipfile import ZipFile
+
+from openpyxl import load_workbook
+from openpyxl.utils.datetime import to_excel
+
+from fpmsp_core.files import limits
+from fpmsp_core.files.layout import SAMPLE
+from fpmsp_core.files.source import Source
+from fpmsp_core.files.table import Cell, Table, Unusable, kept_rows
+from fpmsp_core.model.errors import FileError, FpmspError
+
+if TYPE_CHECKING:
+    from openpyxl.cell.read_only import ReadOnlyCell
+
+_NO_VALUE = "a formula with no stored value (open the workbook and save it again)"
+
+
+class Workbook:
+    """An open workbook.
+
+    Attributes:
+        sheets: The names of all its worksheets.
+        visible: The names of those that are not hidden.
+    """
+
+    def __init__(self, source: Source) -> None:
+        self.name = source.name
+        with self._guard(), ZipFile(BytesIO(source.data)) as archive:
+            unpacked = sum(member.file_size for member in archive.infolist())
+            limits.at_most(unpacked, limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
+            self._values = load_workbook(BytesIO(source.data), read_only=True, data_only=True)
+            self._formulas = load_workbook(BytesIO(source.data), read_only=True)
+            sheets = self._values.worksheets
+            self.sheets = [sheet.title for sheet in sheets]
+            self.visible = [sheet.title for sheet in sheets if sheet.sheet_state == "visible"]
+        if not self.visible:
+            raise FpmspError("the workbook has no visible worksheet")
+
+    def table(self, sheet: str, *, head: bool = False) -> Table:
+        """A worksheet, or with `head` just enough of it to find its layout."""
+        with self._guard(), closing(self._rows(sheet)) as rows:
+            kept = kept_rows(islice(rows, 10 * SAMPLE) if head else rows)
+        return Table(f"{self.name}, sheet {sheet!r}", kept, None)
+
+    def _rows(self, title: str) -> Generator[tuple[int, list[Cell]], None, None]:
+        values, formulas = self._values[title], self._formulas[title]
+        for sheet in values, formulas:
+            sheet.reset_dimensions()  # some programs store a wrong size, which would cut rows off
+        # A formula with no stored value reads as an empty cell, and only a second pass can tell
+        # the two apart. That pass goes no further than the last row that needs it.
+        second = enumerate(formulas.iter_rows(), start=1)
+        for number, row in enumerate(values.iter_rows(), start=1):
+            cells = [_convert(cell) for cell in row]
+            if any(c.value is None and hasattr(c, "row") and c.data_type != "str" for c in row):
+                written = next(again for count, again in second if count == number)
+                for column, cell in enumerate(written):
+                    if cell.data_type == "f" and row[column].value is None and row[column].data_type != "str":
+                        cells[column] = Unusable(str(cell.value), _NO_VALUE)
+            yield number, cells
+
+    @contextmanager
+    def _guard(self) -> Iterator[None]:
+        """openpyxl passes on whatever a damaged file makes its parsers raise."""
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                yield
+        except FpmspError:
+            raise
+        except Exception as error:
+            raise FileError(
+                f"{self.name}: this is not an xlsx workbook, or it is damaged ({error!s:.200}); "
+                "save it as .xlsx or .csv"
+            ) from None
+
+
+def _convert(cell: "ReadOnlyCell") -> Cell:
+    value = cell.value
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return Unusable(str(value).upper(), "a truth value")
+    if isinstance(value, int | float):
+        return value
+    if isinstance(value, datetime | time | timedelta) and not _shows_date(cell):
+        # Spreadsheets store times in days. openpyxl has rounded them to the millisecond.
+        days = to_excel(value, cell.parent.parent.epoch)
+        seconds, milliseconds = divmod(round(abs(days) * 86_400_000), 1000)
+        clock = f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}.{milliseconds:03}"
+        return "-" * (days < 0) + clock.removesuffix(".000")
+    if isinstance(value, date):
+        return Unusable(value.isoformat().removesuffix("T00:00:00"), "a date")
+    return str(value).strip()
+
+
+def _shows_date(cell: "ReadOnlyCell") -> bool:
+    """A time of 24 hours or more comes as a date early in the workbook's calendar."""
+    return isinstance(cell.value, datetime) and (
+        cell.value.year > 1904 or not {"h", "s"} & set(cell.number_format.lower())
+    )
