@@ -1,7 +1,5 @@
 """The two examples of S. Balin's paper, and the figures that it publishes for them."""
 
-from collections.abc import Mapping
-
 from attrs import frozen
 
 from fpmsp_core.model.instance import Instance, Job, Machine
@@ -34,18 +32,25 @@ def paper_instance(*, crisp: bool = False) -> Instance:
 
 @frozen
 class Published:
-    """Figures as the paper prints them. They are only ever shown beside computed ones."""
+    """Figures as the paper prints them. They are only ever shown beside computed ones.
+
+    Attributes:
+        ideal: By centroid.
+        best: The centroid of the GA's best makespan.
+        lpt: The centroid of LPT's makespan.
+        schedules: How many optimal schedules the GA met.
+        spread: The 100 iterations of Table 2 or 5, counted in the bands of `comparison.BANDS`.
+    """
 
     ideal: str
     best: str
+    lpt: str
     schedules: int
-    hits: int
-    lpt: str = ""
+    spread: tuple[int, ...]
 
 
-PUBLISHED_CRISP = Published(ideal="24.13", best="24.50", schedules=6, hits=11)
-PUBLISHED_FUZZY = Published(ideal="25.46", best="25.83", schedules=3, hits=7, lpt="30.17")
-PUBLISHED_TABLE_5: Mapping[str, str] = {"mean": "26.59", "worst": "28.00"}
+PUBLISHED_CRISP = Published("24.13", "24.50", "", schedules=6, spread=(11, 2, 16, 26, 45))
+PUBLISHED_FUZZY = Published("25.46", "25.83", "30.17", schedules=3, spread=(7, 11, 30, 51, 1))
 PUBLISHED_TABLE_8 = (
     ("6", "26.77"),
     ("6", "26.67"),

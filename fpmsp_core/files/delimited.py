@@ -80,5 +80,7 @@ def _unquoted(text: str) -> str:
 
 def _swallowed_rows(record: list[str], separator: str) -> bool:
     """Whether a cell that runs over several lines holds what looks like a row of the table."""
-    row = re.compile(rf"[\r\n][^\r\n{separator}]*{separator}\"?\d[\d.,:]*\"?(?:{separator}|\r|\n|$)")
+    row = re.compile(
+        rf"[\r\n][^\r\n{separator}]*{separator}\"?\d[\d.,:]*\"?(?:{separator}|\r|\n|$)"
+    )
     return any(row.search(cell) for cell in record)

@@ -50,7 +50,7 @@ UNHONOURED = {
 """Columns that a planner may expect to count, by what the model lacks."""
 
 LETTERS = (("p", "q", "r"), ("o", "m", "p"), ("a", "m", "b"), ("a", "b", "c"), ("l", "m", "u"))
-"""Three points by letter. A letter means nothing alone: p is the least in one, the most in another."""
+"""Three points by letter. Only a whole set tells: p is the least in one, the most in another."""
 
 _FILLER = _set("most case value point in the of bound relative plus mas am hh mm ss") | set(UNITS)
 

@@ -54,7 +54,9 @@ def from_json(
     document = _fields(value, "the instance", ("jobs", "machines", "ranking"), unknown)
     faults = Faults(name)
 
-    def each(key: str, limit: int, build: Callable[[Json, dict[str, None]], _Member]) -> list[_Member]:
+    def each(
+        key: str, limit: int, build: Callable[[Json, dict[str, None]], _Member]
+    ) -> list[_Member]:
         entries = array(document[key], repr(key))
         limits.at_most(len(entries), limit, key)
         built: dict[str, _Member] = {}

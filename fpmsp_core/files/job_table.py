@@ -72,13 +72,17 @@ def _time_cells(records: Records, rows: list[Row]) -> Sequence[Sequence[Cell]]:
     columns = records.layout.values
     cells = [[row.at(column) for column in columns] for row in rows]
     header = records.layout.header
-    if header and any(headings.is_minutes_and_seconds(headings.words(header.at(c))) for c in columns):
+    if header and any(
+        headings.is_minutes_and_seconds(headings.words(header.at(c))) for c in columns
+    ):
         cells = [[_with_hours(cell) for cell in group] for group in cells]
     if len(columns) == 3:
         return cells
     splits = [None if str(cell).isdigit() else triple(cell) for (cell,) in cells]
     # 100,200,300 is a triple among triples, and a number among numbers.
-    doubtful = [bool(split and marks_fitting(str(c))) for split, (c,) in zip(splits, cells, strict=True)]
+    doubtful = [
+        bool(split and marks_fitting(str(c))) for split, (c,) in zip(splits, cells, strict=True)
+    ]
     if doubtful and all(doubtful):
         raise FileError(
             f"{records.table.name}, {records.table.place(rows[0])}: {cells[0][0]!r} may be one "

@@ -13,7 +13,7 @@ from fpmsp_core.files import limits
 from fpmsp_core.files.numerals import plain_number
 from fpmsp_core.model.errors import FileError, FpmspError
 
-Json: TypeAlias = "None | bool | int | float | str | list[Json] | dict[str, Json]"
+Json: TypeAlias = "bool | int | float | str | list[Json] | dict[str, Json] | None"
 
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')
 _NESTING = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
@@ -105,7 +105,9 @@ def lossless(value: Fraction) -> Json:
     top, bottom = value.as_integer_ratio()
     most = 10**limits.MAX_DIGITS
     if top >= most * bottom or bottom > most:
-        raise FpmspError(f"a saved number may have {limits.MAX_DIGITS} digits on each side of its point")
+        raise FpmspError(
+            f"a saved number may have {limits.MAX_DIGITS} digits on each side of its point"
+        )
     if bottom == 1:
         return top if top <= 2**53 else str(top)
     printed = Decimal(repr(top / bottom))

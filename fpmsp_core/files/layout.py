@@ -50,7 +50,11 @@ _Reading: TypeAlias = tuple[list[int], str]  # value columns, and a fault
 
 def job_layout(table: Table) -> Layout | None:
     """The layout of a table of jobs, by its headings or else by its shape."""
-    return _best(table, _by_headings(table, _time_columns, headings.JOB), (1, 3))
+    layout = _best(table, _by_headings(table, _time_columns, headings.JOB), (1, 3))
+    if layout and layout.guessed and layout.header:
+        speeds, _ = _speed_columns([headings.words(cell) for cell in layout.header.cells])
+        return None if speeds else layout
+    return layout
 
 
 def machine_layout(table: Table) -> Layout | None:
@@ -89,7 +93,9 @@ def no_layout(table: Table, wanted: str, columns: Sequence[str] | None = None) -
     if columns:
         return FpmspError(f"no row has the columns {list(columns)}; {table.place(row)} has {seen}")
     advice = _ADVICE if wanted == "times" else "give it the headings 'machine' and 'speed'"
-    return FpmspError(f"cannot tell where the {wanted} are: {table.place(row)} has {seen}; {advice}")
+    return FpmspError(
+        f"cannot tell where the {wanted} are: {table.place(row)} has {seen}; {advice}"
+    )
 
 
 def _position(column: str) -> int:
@@ -134,7 +140,9 @@ def _by_headings(
 
 def _is_data(row: Row, layout: Layout) -> bool:
     filled = [cell for cell in (row.at(column) for column in layout.values) if cell != ""]
-    convincing = len(layout.values) == 3 or any(layout.header and layout.header.at(c) != "" for c in layout.names)
+    convincing = len(layout.values) == 3 or any(
+        layout.header and layout.header.at(c) != "" for c in layout.names
+    )
     return convincing and any(map(is_quantity, filled))
 
 

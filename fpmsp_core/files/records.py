@@ -81,7 +81,10 @@ class Records:
 
     def _ends_in_number(self) -> bool:
         """Between spaces an empty cell leaves no trace, and a later number would take its place."""
-        fullest = max(self.table.rows[self.layout.start : self.layout.start + 20], key=lambda row: len(row.cells))
+        fullest = max(
+            self.table.rows[self.layout.start : self.layout.start + 20],
+            key=lambda row: len(row.cells),
+        )
         return is_quantity(fullest.cells[-1])
 
     def names(self, rows: list[Row], noun: str, prefix: str) -> list[str]:
@@ -126,7 +129,9 @@ class Records:
         try:
             mark, example = choose_mark(groups, self.table.separator)
         except UnclearMarkError as error:
-            raise FileError(f"{self.table.name}, {self.table.place(rows[error.index])}: {error}") from None
+            raise FileError(
+                f"{self.table.name}, {self.table.place(rows[error.index])}: {error}"
+            ) from None
         if example:
             self.note(f"took {mark!r} as the decimal mark, as for {example!r}; see --decimal")
         return mark

@@ -8,7 +8,16 @@ from typing import TypeAlias, cast, get_args
 from fpmsp_core.analysis.plan import Plan
 from fpmsp_core.analysis.risk import risk
 from fpmsp_core.files import instance_json, limits
-from fpmsp_core.files.json_values import Json, Numeral, array, integer, members, number, parse, spelled
+from fpmsp_core.files.json_values import (
+    Json,
+    Numeral,
+    array,
+    integer,
+    members,
+    number,
+    parse,
+    spelled,
+)
 from fpmsp_core.files.source import FilePath, Source, located
 from fpmsp_core.model.certificate import Certificate
 from fpmsp_core.model.checks import one_of
@@ -206,11 +215,15 @@ def _compare(saved: Json, computed: Json, path: str) -> None:
         for index, figure in enumerate(computed):
             _compare(saved[index], figure, f"{path}[{index}]")
     elif not _same(saved, computed, sampled=path in {f"deadline.{key}" for key in _SAMPLED}):
-        raise FpmspError(f"{path} is {spelled(saved)} in the file, but is really {spelled(computed)}")
+        raise FpmspError(
+            f"{path} is {spelled(saved)} in the file, but is really {spelled(computed)}"
+        )
 
 
 def _same(saved: Json, computed: Json, *, sampled: bool) -> bool:
     if isinstance(computed, bool | str | list):
         return saved == computed and type(saved) is type(computed)
     tolerance = 1e-9 if sampled else 0
-    return isinstance(saved, Numeral) and isclose(float(saved), cast(float, computed), rel_tol=tolerance)
+    return isinstance(saved, Numeral) and isclose(
+        float(saved), cast(float, computed), rel_tol=tolerance
+    )

@@ -38,7 +38,7 @@ def machine_sheet(book: "Workbook", besides: str | None = None) -> str | None:
     named = [sheet for sheet in found if _is_named_for_machines(sheet)]
     if len(found) > 1 and len(named) != 1:
         raise FpmspError(f"the sheets {brief(found)} all hold machines; name one 'Machines'")
-    return (named or found or [None])[0]
+    return next(iter(named or found), None)
 
 
 def _is_named_for_machines(sheet: str) -> bool:

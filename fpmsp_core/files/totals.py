@@ -27,7 +27,8 @@ def total_rows(labels: Sequence[str], points: Sequence[Points | None]) -> set[in
     """
     found: set[int] = set()
     section: list[Points] = []  # the rows since the last candidate
-    since_total = overall = (Fraction(0),) * 3
+    nothing: Points = (Fraction(0),) * 3
+    since_total = overall = nothing
     for index, (label, values) in enumerate(zip(labels, points, strict=True)):
         if values is None:
             if is_total_label(label):
@@ -41,7 +42,7 @@ def total_rows(labels: Sequence[str], points: Sequence[Points | None]) -> set[in
             certain = index > 1 or is_total_label(label)
             if certain and (adds_up(values, since_total) or adds_up(values, overall)):
                 found.add(index)
-                since_total = (Fraction(0),) * 3
+                since_total = nothing
                 continue
         section.append(values)
     return found

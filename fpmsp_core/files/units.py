@@ -14,7 +14,7 @@ from fpmsp_core.model.numbers import show
 Reading: TypeAlias = tuple[Fraction, str | None]
 """A number, and the unit that its cell gives."""
 
-_SECONDS: dict[str | None, int] = {**SECONDS, CLOCK: 60}
+_SECONDS: dict[str | None, int] = dict([*SECONDS.items(), (CLOCK, 60)])
 
 
 def in_one_unit(
@@ -37,7 +37,9 @@ def in_one_unit(
 
     if not found.keys() <= _SECONDS.keys():
         clash = sorted(found, key=_SECONDS.__contains__)[:2]
-        one, other = (f"{records.table.place(found[u])} has a time in {u or 'no unit'}" for u in clash)
+        one, other = (
+            f"{records.table.place(found[u])} has a time in {u or 'no unit'}" for u in clash
+        )
         raise FileError(
             f"{records.table.name}: {one}, and {other}; "
             "use one unit, or name it in the heading, as in 'Time (min)'"
@@ -64,7 +66,9 @@ def time_in(text: str, unit: str | None) -> Fraction:
         return value
     if given not in _SECONDS or unit not in _SECONDS:
         known = f"are in {unit}" if unit else "name no unit"
-        raise FpmspError(f"cannot convert {text!r}, as the jobs' times {known}; give a plain number")
+        raise FpmspError(
+            f"cannot convert {text!r}, as the jobs' times {known}; give a plain number"
+        )
     return value * _SECONDS[given] / _SECONDS[unit]
 
 

@@ -6,20 +6,16 @@ from contextlib import closing, contextmanager
 from datetime import date, datetime, time, timedelta
 from io import BytesIO
 from itertools import islice
-from typing import TYPE_CHECKING
 from zipfile import ZipFile
 
 from openpyxl import load_workbook
-from openpyxl.utils.datetime import to_excel
+from openpyxl.cell.read_only import EmptyCell
 
 from fpmsp_core.files import limits
 from fpmsp_core.files.layout import SAMPLE
 from fpmsp_core.files.source import Source
 from fpmsp_core.files.table import Cell, Table, Unusable, kept_rows
 from fpmsp_core.model.errors import FileError, FpmspError
-
-if TYPE_CHECKING:
-    from openpyxl.cell.read_only import ReadOnlyCell
 
 _NO_VALUE = "a formula with no stored value (open the workbook and save it again)"
 
@@ -59,12 +55,21 @@ class Workbook:
         # the two apart. That pass goes no further than the last row that needs it.
         second = enumerate(formulas.iter_rows(), start=1)
         for number, row in enumerate(values.iter_rows(), start=1):
-            cells = [_convert(cell) for cell in row]
-            if any(c.value is None and hasattr(c, "row") and c.data_type != "str" for c in row):
+            cells = [_convert(cell.value, cell.number_format, self._values.epoch) for cell in row]
+            # A formula whose stored value is the empty text has the type "str".
+            blanks = [
+                column
+                for column, cell in enumerate(row)
+                if cell.value is None
+                and not isinstance(cell, EmptyCell)
+                and cell.data_type != "str"
+            ]
+            if blanks:
                 written = next(again for count, again in second if count == number)
-                for column, cell in enumerate(written):
-                    if cell.data_type == "f" and row[column].value is None and row[column].data_type != "str":
-                        cells[column] = Unusable(str(cell.value), _NO_VALUE)
+                for column in blanks:
+                    if written[column].data_type == "f":
+                        text = written[column].value
+                        cells[column] = Unusable(text if isinstance(text, str) else "=", _NO_VALUE)
             yield number, cells
 
     @contextmanager
@@ -82,27 +87,23 @@ class Workbook:
             ) from None
 
 
-def _convert(cell: "ReadOnlyCell") -> Cell:
-    value = cell.value
+def _convert(value: object, number_format: str | None, epoch: datetime) -> Cell:
     if value is None:
         return ""
     if isinstance(value, bool):
         return Unusable(str(value).upper(), "a truth value")
     if isinstance(value, int | float):
         return value
-    if isinstance(value, datetime | time | timedelta) and not _shows_date(cell):
-        # Spreadsheets store times in days. openpyxl has rounded them to the millisecond.
-        days = to_excel(value, cell.parent.parent.epoch)
-        seconds, milliseconds = divmod(round(abs(days) * 86_400_000), 1000)
+    if isinstance(value, time):
+        value = datetime.combine(epoch, value) - epoch
+    # In a format such as h:mm, 24 hours or more come as a date early in the workbook's calendar.
+    if isinstance(value, datetime) and value.year <= 1904 and ":" in (number_format or ""):
+        leap = timedelta(days=epoch.year < 1900 and value < datetime(1900, 3, 1))
+        value = value - epoch - leap  # Excel counts a 29 February 1900
+    if isinstance(value, timedelta):
+        seconds, milliseconds = divmod(abs(value) // timedelta(milliseconds=1), 1000)
         clock = f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}.{milliseconds:03}"
-        return "-" * (days < 0) + clock.removesuffix(".000")
+        return "-" * (value.days < 0) + clock.removesuffix(".000")
     if isinstance(value, date):
         return Unusable(value.isoformat().removesuffix("T00:00:00"), "a date")
     return str(value).strip()
-
-
-def _shows_date(cell: "ReadOnlyCell") -> bool:
-    """A time of 24 hours or more comes as a date early in the workbook's calendar."""
-    return isinstance(cell.value, datetime) and (
-        cell.value.year > 1904 or not {"h", "s"} & set(cell.number_format.lower())
-    )

@@ -1,6 +1,7 @@
 """Limits on time and work, shared by every part of a search."""
 
 from collections.abc import Callable
+from fractions import Fraction
 from math import inf
 from time import perf_counter
 
@@ -31,7 +32,8 @@ class Budget:
         self._started = perf_counter()
         self._deadline = inf
         if time_limit is not None and time_limit != inf:
-            self._deadline = self._started + min(non_negative(time_limit, "time_limit"), 10**18)
+            seconds = min(non_negative(time_limit, "time_limit"), Fraction(10**18))
+            self._deadline = self._started + seconds
         self._work_limit = inf if work_limit is None else whole(work_limit, "work_limit")
         self._should_stop = should_stop
         self.work = 0

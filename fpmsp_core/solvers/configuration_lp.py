@@ -59,7 +59,7 @@ class ConfigurationLP:
         self._loads: list[int] = []
         self._known: set[Column] = set()
         self._scale = 1000.0 * len(sizes)  # keeps duals well above the tolerances of HiGHS
-        self._highs = highs = highspy.Highs()
+        self._highs = highs = highspy.Highs()  # type: ignore[no-untyped-call]
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("presolve", "off")
         highs.setOptionValue("simplex_strategy", 4)  # primal: new columns keep the basis feasible

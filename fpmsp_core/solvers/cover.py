@@ -109,7 +109,9 @@ class Cover(ExactSearch):
                     kind = kinds[k]
                     is_last_copy = k + 1 == below or kinds[k + 1] != kind
                     if is_last_copy and values[kind] <= room:
-                        stack.append((k, room - values[kind], wanted - weights[kind], (*rows, kind)))
+                        stack.append(
+                            (k, room - values[kind], wanted - weights[kind], (*rows, kind))
+                        )
                 yield 8
             yield 2
         return None

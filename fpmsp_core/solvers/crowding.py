@@ -41,7 +41,9 @@ def least_time(work: int, speeds: list[int], shift: int) -> Fraction:
     """The least time by which machines that each do whole units can do this much work."""
     power = sum(speeds)
     done = [work * speed // power for speed in speeds]
-    queue = [((d + 1 << shift) // speed, d + 1, speed) for d, speed in zip(done, speeds, strict=True)]
+    queue = [
+        ((d + 1 << shift) // speed, d + 1, speed) for d, speed in zip(done, speeds, strict=True)
+    ]
     heapify(queue)
     time = work, power
     for _ in range(work - sum(done)):

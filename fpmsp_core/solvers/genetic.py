@@ -1,6 +1,7 @@
 """The paper's genetic algorithm: independent iterations, each from a random population."""
 
 from collections.abc import Callable
+from fractions import Fraction
 from random import Random
 
 from attrs import field, frozen
@@ -83,7 +84,7 @@ def genetic(
         budget,
         population=whole(population, "population", least=2),
         generations=whole(generations, "generations", least=1),
-        beta=float(min(non_negative(beta, "beta"), 10**100)),
+        beta=float(min(non_negative(beta, "beta"), Fraction(10**100))),
         mutation_rate=float(proportion(mutation_rate, "mutation_rate")),
     )
     baseline = best_lpt(problem)

@@ -56,7 +56,7 @@ def _by_halves(sizes: list[int], aim: int, miss: Callable[[int], tuple[int, int]
 
     masks = []
     for places in np.maximum(after - 1, 0), np.minimum(after, len(offered) - 1):
-        k = np.abs(offered[places] - wanted).argmin()
+        k = int(np.abs(offered[places] - wanted).argmin())
         first = int((aim / total - tables[0] == wanted[k]).argmax())
         second = int((tables[1] == offered[places[k]]).argmax())
         masks.append(first | second << half)

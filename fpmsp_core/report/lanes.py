@@ -1,0 +1,68 @@
+"""What the charts of a schedule show, whatever draws them."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from heapq import nlargest
+from itertools import groupby
+from typing import NamedTuple
+
+from fpmsp_core.analysis.timetable import timetable
+from fpmsp_core.model.instance import Machine
+from fpmsp_core.model.schedule import Schedule
+from fpmsp_core.report import wording
+
+MAX_LANES = 60
+_MAX_PIECES = 120  # in one lane; more would be too thin to tell apart
+
+
+class Piece(NamedTuple):
+    """A job, or a run of jobs, at its most likely times."""
+
+    label: str
+    start: float
+    finish: float
+
+
+def shown_machines(schedule: Schedule, most: int) -> Sequence[Machine]:
+    """All machines; or those that rank last or could finish last, in the instance's order."""
+    machines, times = schedule.instance.machines, schedule.completion_times
+    if len(machines) <= most:
+        return machines
+    chosen = {max(times, key=lambda name: schedule.instance.ranking(times[name]))}
+    chosen.update(
+        nlargest(most - 1, (n for n in times if n not in chosen), key=lambda n: times[n].r)
+    )
+    return [machine for machine in machines if machine.name in chosen]
+
+
+def omission(schedule: Schedule, shown: Sequence[Machine]) -> str:
+    """A sentence on the machines that are not shown, if there are any."""
+    total = len(schedule.instance.machines)
+    if len(shown) == total:
+        return ""
+    return f"Shown: {len(shown)} of {total:,} machines, those at most risk of finishing last."
+
+
+def pieces(schedule: Schedule, machine: Machine) -> list[Piece]:
+    """A machine's jobs in running order, merged into runs if there are very many."""
+    slots = list(timetable(schedule, [machine]))
+    step = -(-len(slots) // _MAX_PIECES)
+    runs = (list(run) for _, run in groupby(slots, key=lambda slot: (slot.order - 1) // step))
+    return [
+        Piece(
+            run[0].job if len(run) == 1 else wording.count(len(run), "job"),
+            run[0].start[1],
+            run[-1].finish[1],
+        )
+        for run in runs
+    ]
+
+
+def horizon(
+    schedule: Schedule, deadline: Fraction | None, least: Fraction = Fraction(0)
+) -> Fraction:
+    """The end of the time axis. A deadline far beyond the plan is left off, not to crush it."""
+    end = max(schedule.worst_case, least)
+    if deadline is not None and (deadline <= 3 * end or not end):
+        end = max(end, deadline)
+    return end or Fraction(1)

@@ -1,0 +1,99 @@
+"""Figures and claims in words, rounded so that they never say more than is known."""
+
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
+from fractions import Fraction
+
+from fpmsp_core.files.text import visible
+from fpmsp_core.model.instance import Instance
+from fpmsp_core.model.result import Result
+from fpmsp_core.model.tfn import TFN
+
+_STOPS = {
+    "gap": "The search stopped at the gap that was asked for.",
+    "time-limit": "The search stopped at its time limit.",
+    "work-limit": "The search stopped at its work limit.",
+    "interrupted": "The search was interrupted.",
+    "heuristic": "This method seeks no proof.",
+}
+
+
+def figure(value: Fraction | float, rounding: str = ROUND_HALF_UP) -> str:
+    """Two decimals, or four significant digits if that is more; no trailing zeros."""
+    top, bottom = value.as_integer_ratio()
+    magnitude = Context(rounding=ROUND_FLOOR).divide(Decimal(top), Decimal(bottom)).adjusted()
+    digits = max(magnitude + 3, 4) if magnitude < 15 else 6
+    context = Context(prec=digits, rounding=rounding)
+    rounded = context.divide(Decimal(top), Decimal(bottom)).normalize(context)
+    return f"{rounded:f}" if -7 < magnitude < 15 else f"{rounded:e}"
+
+
+def bound(value: Fraction) -> str:
+    """A lower bound, rounded down."""
+    return figure(value, ROUND_FLOOR)
+
+
+def fixed(value: Fraction) -> str:
+    """Two decimals, as in the paper."""
+    return str(Decimal(figure(value)).quantize(Decimal("0.01"), ROUND_HALF_UP))
+
+
+def points(time: TFN) -> str:
+    """A TFN's three points, or its one value if it is crisp."""
+    if time.p == time.r:
+        return figure(time.q)
+    return f"({figure(time.p)}, {figure(time.q)}, {figure(time.r)})"
+
+
+def gap(share: Fraction) -> str:
+    """A percentage, rounded up to two digits."""
+    top, bottom = (100 * share).as_integer_ratio()
+    rounded = Context(prec=2, rounding=ROUND_CEILING).divide(Decimal(top), Decimal(bottom))
+    return f"{rounded.normalize():f}%" if rounded.adjusted() > -10 else f"{rounded:e}%"
+
+
+def degree(value: Fraction) -> str:
+    """A possibility or necessity, which reads 0 or 1 only if it is."""
+    if value in (0, 1):
+        return str(value)
+    return "<0.01" if 100 * value < 1 else ">0.99" if 100 * value > 99 else f"{float(value):.2f}"
+
+
+def count(number: int, noun: str) -> str:
+    """A number of things."""
+    return f"{number:,} {noun}" + "s" * (number != 1)
+
+
+def size(instance: Instance) -> str:
+    """How many jobs on how many machines."""
+    return f"{count(len(instance.jobs), 'job')} on {count(len(instance.machines), 'machine')}"
+
+
+def name(text: str, width: int) -> str:
+    """A user's name for something, safe to show, and cut in the middle if it is too long."""
+    shown = visible(text)
+    if len(shown) <= width:
+        return shown
+    tail = (width - 2) // 3
+    return f"{shown[: width - 2 - tail]}..{shown[len(shown) - tail :]}"
+
+
+def verdict(result: Result) -> str:
+    """How good a result is, in a few words."""
+    if result.optimal:
+        return "proved optimal"
+    return f"at most {gap(result.gap)} from the best possible"
+
+
+def proof(result: Result) -> str:
+    """What the bound is, what it rests on, and why the search stopped."""
+    if result.optimal:
+        text = "Optimal: the lower bound equals the objective exactly."
+    else:
+        text = f"Not proved optimal: the lower bound is {bound(result.lower_bound)}."
+        text += f" {_STOPS.get(result.stop_reason, '')}".rstrip()
+    if not result.searched:
+        return f"{text} The bound has a certificate, which `verify` checks."
+    return (
+        f"{text} The certificate proves {bound(result.certificate.bound)}; the rest of the bound "
+        "rests on exhaustive search alone, which `verify` cannot check."
+    )
