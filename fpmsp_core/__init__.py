@@ -1,1 +1,74 @@
-"""x"""
+"""Share jobs of uncertain length among machines of different speeds.
+
+The public interface is what this module, `fpmsp_core.plot` and `fpmsp_core.strategies` export.
+"""
+
+import importlib as _importlib
+import typing as _typing
+
+from fpmsp_core.analysis.paper import paper_instance
+from fpmsp_core.analysis.risk import Risk, risk
+from fpmsp_core.analysis.robustness import Study, robustness
+from fpmsp_core.checker import Verdict, verify
+from fpmsp_core.model.certificate import Certificate
+from fpmsp_core.model.errors import FileError, FpmspError, VerificationError
+from fpmsp_core.model.instance import Instance, Job, Machine
+from fpmsp_core.model.ranking import CENTROID, SIGNED_DISTANCE, Ranking
+from fpmsp_core.model.result import Result
+from fpmsp_core.model.schedule import Schedule
+from fpmsp_core.model.tfn import TFN
+from fpmsp_core.solvers.alternatives import Alternatives, alternatives
+from fpmsp_core.solvers.genetic import GeneticRun, genetic
+from fpmsp_core.solvers.lpt import lpt
+from fpmsp_core.solvers.solve import Progress, solve
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CENTROID",
+    "SIGNED_DISTANCE",
+    "TFN",
+    "Alternatives",
+    "Certificate",
+    "FileError",
+    "FpmspError",
+    "GeneticRun",
+    "Instance",
+    "Job",
+    "Machine",
+    "Progress",
+    "Ranking",
+    "Result",
+    "Risk",
+    "Schedule",
+    "Study",
+    "Verdict",
+    "VerificationError",
+    "alternatives",
+    "genetic",
+    "lpt",
+    "paper_instance",
+    "read",
+    "read_result",
+    "risk",
+    "robustness",
+    "solve",
+    "verify",
+    "write",
+]
+
+if _typing.TYPE_CHECKING:
+    from fpmsp_core.files.reading import read
+    from fpmsp_core.files.result_json import read_result
+    from fpmsp_core.report.export import write
+else:
+    # The file formats are half of the package, so they load on first use.
+    _LAZY = {"read": "files.reading", "read_result": "files.result_json", "write": "report.export"}
+
+    def __getattr__(name: str) -> object:
+        if name not in _LAZY:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(_importlib.import_module(f"{__name__}.{_LAZY[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_LAZY})

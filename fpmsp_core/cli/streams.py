@@ -1,0 +1,83 @@
+"""Results go to standard output; notes, errors and progress to standard error."""
+
+import io
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+
+from rich.console import Console
+from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+from fpmsp_core.files.source import reason
+from fpmsp_core.files.text import visible
+from fpmsp_core.model.errors import FileError
+from fpmsp_core.report.blocks import Block
+from fpmsp_core.report.terminal import render
+
+
+def tolerate_any_encoding() -> None:
+    """A letter that the console cannot show is spelled out, and is no error."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def show(blocks: Iterable[Block]) -> None:
+    """Print a report."""
+    emit(render(blocks, Console()))
+
+
+def emit(text: str) -> None:
+    """Write to standard output. A reader that has stopped reading is no error."""
+    try:
+        print(text, end="", flush=True)
+    except OSError as error:
+        # Python would try again on the way out, and complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise FileError(f"standard output: cannot write it: {reason(error)}") from None
+
+
+def say(label: str, message: object) -> None:
+    """Write a remark to standard error, each line under the label."""
+    if sys.stderr is not None:
+        with suppress(OSError):
+            for line in str(message).split("\n"):
+                print(f"{label}: {visible(line)}", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def status(first: str) -> Iterator[Callable[[str], None]]:
+    """A line of progress that a terminal shows while the block runs, and a way to change it."""
+    if sys.stderr is None or not sys.stderr.isatty():
+        yield lambda _: None
+        return
+    columns = (
+        SpinnerColumn("line"),
+        TimeElapsedColumn(),
+        TextColumn("{task.description}", markup=False),
+    )
+    with Progress(
+        *columns, console=Console(stderr=True), transient=True, redirect_stdout=False
+    ) as display:
+        task = display.add_task(first, total=None)
+        yield lambda text: display.update(task, description=text)
+
+
+@contextmanager
+def gentle_interrupt() -> Iterator[Callable[[], bool]]:
+    """The first Ctrl-C only makes the yielded function return true. The second stops at once."""
+    pressed = threading.Event()
+
+    def handle(*_: object) -> None:
+        pressed.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    previous = signal.signal(signal.SIGINT, handle)
+    try:
+        yield pressed.is_set
+    finally:
+        signal.signal(signal.SIGINT, previous)

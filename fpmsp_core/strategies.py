@@ -1,0 +1,79 @@
+"""Hypothesis strategies for the model's values. This needs the extra `strategies`."""
+
+from fractions import Fraction
+
+from fpmsp_core.model.errors import needs_extra
+from fpmsp_core.model.instance import Instance, Job, Machine
+from fpmsp_core.model.numbers import Number, exact
+from fpmsp_core.model.ranking import CENTROID, SIGNED_DISTANCE, Ranking
+from fpmsp_core.model.schedule import Schedule
+from fpmsp_core.model.tfn import TFN
+
+with needs_extra("strategies", "hypothesis"):
+    from hypothesis import strategies as st
+    from hypothesis.strategies import SearchStrategy
+
+__all__ = ["instances", "rankings", "schedules", "speeds", "tfns", "times"]
+
+
+def times() -> SearchStrategy[Fraction]:
+    """Times from 0: small and repeated, decimal, thirds, and 15-digit floats up to 1e12."""
+    return st.one_of(
+        st.integers(0, 6),
+        st.integers(1, 100),
+        st.integers(0, 10_000).map(lambda tenths: Fraction(tenths, 10)),
+        st.fractions(0, 50, max_denominator=12),
+        st.floats(1e-9, 1e12),
+    ).map(lambda value: exact(value, "a time"))
+
+
+def speeds() -> SearchStrategy[Fraction]:
+    """Speeds above 0: often equal, sometimes as awkward as 1.07 or 1/3."""
+    return st.one_of(
+        st.integers(1, 3),
+        st.sampled_from([1.07, 0.8, 2.5, Fraction(1, 3)]),
+        st.floats(0.01, 100),
+    ).map(lambda value: exact(value, "a speed"))
+
+
+def tfns(points: SearchStrategy[Number] | None = None) -> SearchStrategy[TFN]:
+    """TFNs, some of them crisp, with points from a strategy; by default `times()`."""
+    exacts = (times() if points is None else points).map(lambda value: exact(value, "a point"))
+    triples = st.tuples(exacts, exacts, exacts).map(lambda three: TFN(*sorted(three)))
+    return triples | exacts.map(TFN.crisp)
+
+
+def rankings() -> SearchStrategy[Ranking]:
+    """Signed distance, centroid, and any pessimism."""
+    pessimisms = st.fractions(0, 1, max_denominator=20).map(Ranking.pessimism)
+    return st.sampled_from([SIGNED_DISTANCE, CENTROID]) | pessimisms
+
+
+def instances(
+    *,
+    min_jobs: int = 0,
+    max_jobs: int = 7,
+    max_machines: int = 4,
+    time: SearchStrategy[TFN] | None = None,
+    speed: SearchStrategy[Number] | None = None,
+    ranking: SearchStrategy[Ranking] | None = None,
+) -> SearchStrategy[Instance]:
+    """Instances of jobs J1... and machines M1..., by default small enough to enumerate."""
+    jobs = st.lists(tfns() if time is None else time, min_size=min_jobs, max_size=max_jobs)
+    machines = st.lists(speeds() if speed is None else speed, min_size=1, max_size=max_machines)
+    return st.builds(
+        Instance,
+        jobs.map(lambda drawn: [Job(f"J{j}", t) for j, t in enumerate(drawn, start=1)]),
+        machines.map(lambda drawn: [Machine(f"M{i}", v) for i, v in enumerate(drawn, start=1)]),
+        rankings() if ranking is None else ranking,
+    )
+
+
+def schedules(instance: SearchStrategy[Instance] | None = None) -> SearchStrategy[Schedule]:
+    """Any schedule of an instance from a strategy; by default `instances()`."""
+
+    def of(drawn: Instance) -> SearchStrategy[Schedule]:
+        count, index = len(drawn.jobs), st.integers(0, len(drawn.machines) - 1)
+        return st.builds(Schedule, st.just(drawn), st.lists(index, min_size=count, max_size=count))
+
+    return (instances() if instance is None else instance).flatmap(of)
