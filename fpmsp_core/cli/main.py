@@ -1,5 +1,6 @@
 """The program's entry point."""
 
+import gc
 from collections.abc import Sequence
 
 from fpmsp_core.cli import commands, streams
@@ -15,6 +16,7 @@ _COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the program, and return its exit code."""
+    gc.set_threshold(100_000)  # a large file is millions of objects, none of them in a cycle
     streams.tolerate_any_encoding()
     args = parser().parse_args(argv)
     try:

@@ -88,6 +88,11 @@ def letter(heading: list[str]) -> str:
     return ""
 
 
+def is_unit(text: str) -> bool:
+    """Whether a cell names a unit, or has no words at all."""
+    return len(text) < 30 and set(words(text)) <= _FILLER | {"unit", "units", "x"}
+
+
 def is_minutes_and_seconds(heading: list[str]) -> bool:
     """Whether a heading says that 1:30 is a minute and a half."""
     return "ss" in heading and not {"h", "hh"}.intersection(heading)

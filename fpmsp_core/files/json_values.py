@@ -15,6 +15,7 @@ from fpmsp_core.model.errors import FileError, FpmspError
 
 Json: TypeAlias = "bool | int | float | str | list[Json] | dict[str, Json] | None"
 
+_TOO_LARGE = 10**limits.MAX_DIGITS
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')
 _NESTING = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[{]}"))
@@ -103,8 +104,7 @@ def spelled(value: Json) -> str:
 def lossless(value: Fraction) -> Json:
     """A JSON number if one means exactly this value, or else a string such as "1/3"."""
     top, bottom = value.as_integer_ratio()
-    most = 10**limits.MAX_DIGITS
-    if top >= most * bottom or bottom > most:
+    if top >= _TOO_LARGE * bottom or bottom > _TOO_LARGE:
         raise FpmspError(
             f"a saved number may have {limits.MAX_DIGITS} digits on each side of its point"
         )

@@ -9,6 +9,7 @@ from fpmsp_core.files.quantities import quantity
 from fpmsp_core.files.records import Records
 from fpmsp_core.files.source import Note
 from fpmsp_core.files.table import Table
+from fpmsp_core.files.totals import is_total_label
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.instance import Machine
 
@@ -19,6 +20,10 @@ def read_machines(table: Table, decimal: Mark | None, note: Note) -> list[Machin
         raise no_layout(table, "speeds")
     records = Records.of(table, layout, note)
     rows = [row for row in records.rows() if records.fits_header(row)]
+    totals = [row for row in rows if any(is_total_label(str(row.at(c))) for c in layout.names)]
+    records.note_skipped(totals, "it is a total of other rows")
+    skipped = {row.number for row in totals}
+    rows = [row for row in rows if row.number not in skipped]
     limits.at_most(len(rows), limits.MAX_MACHINES, "machines")
     (column,) = layout.values
     cells = [row.at(column) for row in rows]

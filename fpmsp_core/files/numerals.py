@@ -23,8 +23,19 @@ _FITS_MARK = {
 _TO_PLAIN = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
 
 
+def simple_number(text: str, mark: Mark) -> Fraction | None:
+    """Read digits with at most one decimal mark, or give None. Most numbers take this short way."""
+    before, _, after = text.partition(mark)
+    figures = before + after
+    if len(figures) <= limits.MAX_DIGITS and figures.isascii() and figures.isdigit():
+        return Fraction(int(figures), 10 ** len(after)) if after else Fraction(int(figures))
+    return None
+
+
 def plain_number(text: str, digits: int = limits.MAX_DIGITS) -> Fraction:
     """Read `12`, `1.5`, `2e-3`, `1/3` or `1 1/2` exactly, up to so many digits on each side."""
+    if (simple := simple_number(text, ".")) is not None:
+        return simple
     if len(text) > 4 * digits + 10:
         raise _too_long(text, digits)
     if match := _DECIMAL.fullmatch(text):

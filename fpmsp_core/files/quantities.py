@@ -3,10 +3,11 @@
 import re
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import takewhile
 from reprlib import repr as brief
 from unicodedata import normalize
 
-from fpmsp_core.files.numerals import Mark, local_number, marks_fitting, plain_number
+from fpmsp_core.files.numerals import Mark, local_number, marks_fitting, plain_number, simple_number
 from fpmsp_core.files.table import Cell, Unusable
 from fpmsp_core.model.errors import FpmspError
 
@@ -60,6 +61,8 @@ def quantity(cell: Cell, mark: Mark) -> tuple[Fraction, str | None]:
         raise FpmspError(f"{brief(cell.text)} is {cell.kind}, not a number")
     if not isinstance(cell, str):
         return plain_number(repr(cell)), None
+    if (simple := simple_number(cell, mark)) is not None:
+        return simple, None
     text = tidy(cell)
     if not text:
         raise FpmspError("the value is missing")
@@ -109,7 +112,7 @@ def choose_mark(groups: Sequence[Sequence[Cell]], separator: str | None) -> tupl
     votes = {".": 0, ",": 0}
     unsure: list[Sequence[Cell]] = []
     example = ""
-    for group in groups:
+    for group in takewhile(lambda _: sum(votes.values()) < 1000, groups):
         for cell in group:
             if isinstance(cell, str) and ("." in cell or "," in cell):
                 text = tidy(cell).removesuffix("%").strip()

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from reprlib import repr as brief
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from fpmsp_core.files import headings
 from fpmsp_core.files.layout import Layout
@@ -28,6 +28,7 @@ class Records:
         """Check that the layout is settled, and say so if it is a guess."""
         if layout.fault:
             raise FileError(f"{table.name}, {layout.fault}")
+        layout = _with_units_row(table, layout)
         records = cls(table, layout, lambda text: note(f"{table.name}: {text}"), Faults(table.name))
         if layout.guessed:
             records.note(
@@ -47,7 +48,7 @@ class Records:
         for row in self.table.rows[self.layout.start :]:
             if header and row.cells == header.cells:
                 continue
-            is_comment = str(row.cells[0]).startswith(("# ", "//")) and not any(
+            is_comment = str(row.cells[0]).startswith(("# ", "//", "```")) and not any(
                 is_quantity(row.at(column)) for column in self.layout.values
             )
             if is_comment or all(row.at(column) == "" for column in used):
@@ -148,3 +149,20 @@ class Records:
                     and any(row.at(column) not in ("", "-") for row in rows)
                 ):
                     self.note(f"{what} are not honoured: the plan ignores {self.titles([column])}")
+
+
+def _with_units_row(table: Table, layout: Layout) -> Layout:
+    """Join a row of units, just under the header, to the headings."""
+    header, below = layout.header, table.rows[layout.start : layout.start + 1]
+    if header is None or not below:
+        return layout
+    units = below[0]
+    names = [str(units.at(column)) for column in layout.names]
+    values = [str(units.at(column)) for column in layout.values]
+    if not all(values) or not all(map(headings.is_unit, [*names, *values])):
+        return layout
+    cells: list[Cell] = [
+        f"{title} {units.at(column)}" if column in layout.values else title
+        for column, title in enumerate(header.cells)
+    ]
+    return evolve(layout, header=Row(header.number, cells), start=layout.start + 1)

@@ -76,11 +76,14 @@ class Source:
         except UnicodeDecodeError as error:
             if codec:
                 raise self._undecodable(error.start, f"is not {codec}") from None
-            text = self._western_text(note)
+            text = self._western_text(error.start, note)
         except (LookupError, ValueError):
             raise FileError(f"{self.name}: --encoding {codec!r} is not a known encoding") from None
         if "\0" in text:
-            raise FileError(f"{self.name}: this is not a text file or an xlsx workbook")
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise FileError(
+                f"{self.name}, line {line}: a zero byte; this is not text or a workbook"
+            )
         return text.lstrip("\ufeff").rstrip("\x1a")
 
     def _wide_codec(self) -> str | None:
@@ -90,14 +93,17 @@ class Source:
             return None
         return "utf-16-le" if odd > even else "utf-16-be"
 
-    def _western_text(self, note: Note) -> str:
+    def _western_text(self, fault: int, note: Note) -> str:
+        """`fault` is where reading as UTF-8 failed."""
         try:
             text = self.data.decode("cp1252")
         except UnicodeDecodeError as error:
             raise self._undecodable(error.start, "is neither UTF-8 nor Windows-1252") from None
         if "\0" in text:
             return text
-        if odd := _NOT_WESTERN.search(text) or re.search(r"[ÂÃ][\xa0-\xbf]", text):
+        if re.search(r"[ÂÃ][\xa0-\xbf]", text):
+            raise self._undecodable(fault, "is not UTF-8, though other lines are")
+        if odd := _NOT_WESTERN.search(text):
             raise self._undecodable(odd.start(), "is not UTF-8, and makes no sense as Windows-1252")
         note(f"{self.name}: read as Windows-1252; if names look wrong, give --encoding")
         return text

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Context, Decimal
 from fractions import Fraction
+from math import lcm
 from numbers import Integral, Rational, Real
 from reprlib import repr as brief
 from typing import SupportsFloat, TypeAlias
@@ -73,7 +74,8 @@ def total(values: Iterable[Fraction]) -> Fraction:
     for value in values:
         numerator, denominator = value.as_integer_ratio()
         numerators[denominator] += numerator
-    return sum((Fraction(top, bottom) for bottom, top in numerators.items()), Fraction())
+    common = lcm(*numerators)
+    return Fraction(sum(top * (common // bottom) for bottom, top in numerators.items()), common)
 
 
 def show(value: Fraction) -> str:

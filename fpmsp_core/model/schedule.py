@@ -107,9 +107,11 @@ class Schedule:
     def completion_times(self) -> Mapping[str, TFN]:
         """Machine name → when it finishes (Eq. 2), read-only."""
         groups = self.jobs_by_machine
-        return MappingProxyType(
-            {m.name: work_of(groups[m.name]) / m.speed for m in self.instance.machines}
-        )
+        times = dict.fromkeys(groups, TFN.crisp(0))
+        for machine in self.instance.machines:
+            if jobs := groups[machine.name]:
+                times[machine.name] = work_of(jobs) / machine.speed
+        return MappingProxyType(times)
 
     @cached_property
     def makespan(self) -> TFN:

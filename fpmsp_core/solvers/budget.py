@@ -43,9 +43,12 @@ class Budget:
         """The time since the budget was opened."""
         return perf_counter() - self._started
 
-    def reserve(self, seconds: float) -> None:
-        """Stop this much earlier, to leave time for building the answer."""
-        self._deadline -= seconds
+    def reserve_for_answer(self, machines: int) -> None:
+        """Call this after reducing an instance, to leave time for the way back to the model.
+
+        That takes about twice as long as the way here, and a little more for each machine.
+        """
+        self._deadline -= 2 * self.seconds + 30e-6 * machines
 
     def spend(self, work: int) -> None:
         """Count work, and raise `OutOfBudgetError` if the search must stop."""

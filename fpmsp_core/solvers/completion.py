@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from itertools import accumulate, combinations
 from typing import NamedTuple
 
-from fpmsp_core.solvers.exact_search import ExactSearch
+from fpmsp_core.solvers.exact_search import Steps
 
 MAX_JOBS_BY_MACHINES = 3_000_000
 """Each level of the search holds a list of jobs, so callers keep the product below this."""
@@ -37,34 +37,27 @@ class _Fill(NamedTuple):
     rest: _State
 
 
-class Completion(ExactSearch):
+def completion(sizes: list[int], capacities: list[int]) -> Steps:
     """Depth-first search, one machine at a level."""
-
-    def _search(self) -> Iterator[int]:
-        sizes = sorted(self._sizes[job] for job in self._jobs)
-        root = _State(tuple(sizes), tuple(sorted(self._capacities)[-len(sizes) :]))
-        bits = _MAX_BITS // len(root.capacities)
-        failed: set[_State] = set()
-        remembered = 0
-        path = [_Fill(0, (), root)]
-        levels = [_fills(root, bits)]
-        while levels and path[-1].rest.sizes:
-            step = next(levels[-1], None)
-            if isinstance(step, int):
-                yield step
-            elif step is None:
-                levels.pop()
-                state = path.pop().rest
-                remembered += len(state.sizes) + len(state.capacities) + 24
-                if remembered < _MAX_REMEMBERED:
-                    failed.add(state)
-            elif step.rest not in failed:
-                path.append(step)
-                levels.append(_fills(step.rest, bits))
-        if path:
-            self._found((fill.capacity, fill.sizes) for fill in path[1:])
-        else:
-            self.impossible = True
+    root = _State(tuple(sizes), tuple(capacities[-len(sizes) :]))
+    bits = _MAX_BITS // len(root.capacities)
+    failed: set[_State] = set()
+    remembered = 0
+    path, levels = [_Fill(0, (), root)], [_fills(root, bits)]
+    while path and path[-1].rest.sizes:
+        step = next(levels[-1], None)
+        if isinstance(step, int):
+            yield step
+        elif step is None:
+            levels.pop()
+            state = path.pop().rest
+            remembered += len(state.sizes) + len(state.capacities) + 24
+            if remembered < _MAX_REMEMBERED:
+                failed.add(state)
+        elif step.rest not in failed:
+            path.append(step)
+            levels.append(_fills(step.rest, bits))
+    return [(fill.capacity, fill.sizes) for fill in path[1:]]
 
 
 def _fills(state: _State, bits: int) -> Iterator[_Fill | int]:

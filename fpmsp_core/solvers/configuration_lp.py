@@ -112,15 +112,14 @@ class ConfigurationLP:
             for pull in _SMOOTHING, 0:
                 guess = (1 - pull) * duals + pull * centre * (duals @ demands / (centre @ demands))
                 weights = self._round(guess, demands, max(rooms))
-                table = Knapsack(self._sizes, demands, weights, max(rooms))
-                self._budget.spend(table.work)
+                carried, columns = self._price(weights, demands, machines, rooms)
                 weight = sum(w * demand for w, demand in zip(weights, demands, strict=True))
-                carried = sum(int(table.best[r]) * n for r, n in zip(rooms, machines, strict=True))
                 if weight > carried:
                     return Outcome(True, weights, [])
                 if weight > centre_bound * carried:
                     centre, centre_bound = guess, weight / carried
-                if growing := bool(self.add(self._promising(table, rooms, duals, prices))):
+                gainful = (c for c in columns if duals[[*c.kinds]].sum() > prices[c.machine] + 1e-7)
+                if growing := bool(self.add(gainful)):
                     break
         return Outcome(False, self._round(centre, demands, max(rooms)), usage)
 
@@ -157,25 +156,30 @@ class ConfigurationLP:
         factor = MAX_WEIGHT / max(heaviest, duals.max(), _TOLERANCE)
         return [int(dual * factor) for dual in duals.tolist()]
 
-    def _promising(
-        self, table: Knapsack, rooms: list[int], duals: _Floats, prices: _Floats
-    ) -> list[Column]:
-        """Columns that would lower the objective: the best with each job as its longest."""
+    def _price(
+        self, weights: list[int], demands: list[int], machines: list[int], rooms: list[int]
+    ) -> tuple[int, list[Column]]:
+        """The most weight that the machines can carry, exactly, and some heavy columns.
+
+        Those are the best of each class, and the best with each job as its longest.
+        """
+        table = Knapsack(self._sizes, demands, weights, max(rooms))
+        self._budget.spend(table.work)
         if not table.kinds:
-            return []
-        weights = table.best_ending_at(rooms)
-        shortfall = np.where(weights > 0, table.best[rooms] - weights, 4 * MAX_WEIGHT)
+            return 0, []
+        carried = sum(int(table.best[r]) * count for r, count in zip(rooms, machines, strict=True))
+        best = table.best_ending_at(rooms)
+        shortfall = np.where(best > 0, table.best[rooms] - best, 4 * MAX_WEIGHT)
         by_row = enumerate(shortfall.argmin(axis=1).tolist())
         picks = sorted(by_row, key=lambda pick: shortfall[pick])[:_NEW_COLUMNS]
-        picks += [(row, machine) for machine, row in enumerate(weights.argmax(axis=0).tolist())]
+        picks += [(row, machine) for machine, row in enumerate(best.argmax(axis=0).tolist())]
         columns = [
             Column(machine, table.contents(row, rooms[machine]))
             for row, machine in picks
-            if weights[row, machine]
+            if best[row, machine]
         ]
-        self._budget.spend(100 + weights.size // 30 + sum(8 + 3 * len(c.kinds) for c in columns))
-        values = duals.tolist()
-        return [c for c in columns if sum(values[k] for k in c.kinds) > prices[c.machine] + 1e-7]
+        self._budget.spend(100 + best.size // 30 + sum(8 + 3 * len(c.kinds) for c in columns))
+        return carried, columns
 
     def _add(self, columns: list[dict[int, int]], cost: float) -> None:
         count = len(columns)

@@ -14,7 +14,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from fpmsp_core.solvers.exact_search import ExactSearch
+from fpmsp_core.solvers.exact_search import Steps
 from fpmsp_core.solvers.knapsack import Knapsack
 
 _Integers: TypeAlias = NDArray[np.int64]
@@ -39,82 +39,67 @@ class _Node(NamedTuple):
     taken: int
 
 
-class Cover(ExactSearch):
-    """Gives up, with neither `groups` nor `impossible`, if there are too many columns.
+def cover(
+    sizes: list[int], capacities: list[int], *, weights: Mapping[int, int], divisor: int
+) -> Steps:
+    """Gives up if there are too many columns.
 
-    `weights` gives each size a weight above 0. Its knapsack rounds sizes and capacities down to
+    `weights` gives each size a weight above 0. The knapsack rounds sizes and capacities down to
     multiples of `divisor`, which no size is below; that overstates what fits, and so is safe.
     """
-
-    def __init__(
-        self,
-        sizes: list[int],
-        jobs: list[int],
-        capacities: list[int],
-        weights: Mapping[int, int],
-        divisor: int,
-    ) -> None:
-        super().__init__(sizes, jobs, capacities)
-        self._demands = Counter(sorted(sizes[job] for job in jobs))
-        self._machines = Counter(capacities)
-        self._values = [*self._demands, *self._machines]  # what each row stands for
-        self._weights = [weights[size] for size in self._demands]
-        self._divisor = divisor
-
-    def _search(self) -> Iterator[int]:
-        listed = yield from self._list_columns()
-        if listed is None:
-            return
-        columns, spare = listed
-        needs = np.array([*self._demands.values(), *self._machines.values()])
-        matrix = _Matrix(columns, len(needs))
-        yield 2 * len(columns)
-        root = _Node(np.arange(len(columns)), needs, spare, -1)
-        # Restarts keep what was learned about which rows are hard, and branch on those first.
-        nodes = 200
-        while (path := (yield from matrix.descend(root, nodes))) is None:
-            nodes += nodes // 2
-        self.impossible = not path
-        if path:
-            fills = [[self._values[row] for row in columns[node.taken].rows] for node in path[1:]]
-            self._found((capacity, sizes) for capacity, *sizes in fills)
-
-    def _list_columns(self) -> Generator[int, None, tuple[list[_Column], int] | None]:
-        """All the columns that a schedule could use, cheapest first, and the spare weight."""
-        values, weights, divisor = self._values, self._weights, self._divisor
-        copies = list(self._demands.values())
-        rounded = [size // divisor for size in self._demands]
-        table = Knapsack(rounded, copies, weights, max(self._capacities) // divisor)
-        yield table.work
-        kinds = table.kinds
-        spare = sum(int(table.best[capacity // divisor]) for capacity in self._capacities)
-        spare -= sum(weight * count for weight, count in zip(weights, copies, strict=True))
-        slack = sum(self._capacities) - sum(self._sizes[job] for job in self._jobs)
-
-        columns: list[_Column] = []
-        stack: list[tuple[int, int, int, tuple[int, ...]]] = [
-            (len(kinds), capacity, int(table.best[capacity // divisor]) - spare, (row,))
-            for row, capacity in enumerate(self._machines, start=len(copies))
-        ]
-        for _ in range(20 * _MAX_COLUMNS):
-            if not stack:
-                return sorted(columns, key=itemgetter(0)), spare
-            below, room, wanted, rows = stack.pop()
-            if wanted <= 0 and room <= slack:
-                columns.append(_Column(spare + wanted, rows))
-                if len(columns) > min(_MAX_COLUMNS, _MAX_CELLS // len(values)):
-                    break
-            if below and room >= values[0]:
-                for k in table.rows_reaching(wanted, room // divisor, below):
-                    kind = kinds[k]
-                    is_last_copy = k + 1 == below or kinds[k + 1] != kind
-                    if is_last_copy and values[kind] <= room:
-                        stack.append(
-                            (k, room - values[kind], wanted - weights[kind], (*rows, kind))
-                        )
-                yield 8
-            yield 2
+    demands, machines = Counter(sizes), Counter(capacities)
+    listed = yield from _list_columns(demands, machines, [weights[s] for s in demands], divisor)
+    if listed is None:
         return None
+    columns, spare = listed
+    needs = np.array([*demands.values(), *machines.values()])
+    matrix = _Matrix(columns, len(needs))
+    yield 2 * len(columns)
+    root = _Node(np.arange(len(columns)), needs, spare, -1)
+    # Restarts keep what was learned about which rows are hard, and branch on those first.
+    nodes = 200
+    while (path := (yield from matrix.descend(root, nodes))) is None:
+        nodes += nodes // 2
+    values = [*demands, *machines]  # what each row stands for
+    fills = ([values[row] for row in columns[node.taken].rows] for node in path[1:])
+    return [(capacity, held) for capacity, *held in fills]
+
+
+def _list_columns(
+    demands: Counter[int], machines: Counter[int], weights: list[int], divisor: int
+) -> Generator[int, None, tuple[list[_Column], int] | None]:
+    """All the columns that a schedule could use, cheapest first, and the spare weight."""
+    sizes, copies = list(demands), list(demands.values())
+    table = Knapsack([size // divisor for size in sizes], copies, weights, max(machines) // divisor)
+    yield table.work
+    kinds = table.kinds
+    spare = sum(int(table.best[capacity // divisor]) for capacity in machines.elements())
+    spare -= sum(weight * count for weight, count in zip(weights, copies, strict=True))
+    slack = sum(machines.elements()) - sum(demands.elements())
+    most = min(_MAX_COLUMNS, _MAX_CELLS // (len(sizes) + len(machines)))
+
+    columns: list[_Column] = []
+    stack: list[tuple[int, int, int, tuple[int, ...]]] = [
+        (len(kinds), capacity, int(table.best[capacity // divisor]) - spare, (row,))
+        for row, capacity in enumerate(machines, start=len(sizes))
+    ]
+    for _ in range(20 * _MAX_COLUMNS):
+        if not stack:
+            return sorted(columns, key=itemgetter(0)), spare
+        below, room, wanted, rows = stack.pop()
+        if wanted <= 0 and room <= slack:
+            columns.append(_Column(spare + wanted, rows))
+            if len(columns) > most:
+                break
+        if below and room >= sizes[0]:
+            for k in table.rows_reaching(wanted, room // divisor, below):
+                kind = kinds[k]
+                is_last_copy = k + 1 == below or kinds[k + 1] != kind
+                if is_last_copy and sizes[kind] <= room:
+                    stack.append((k, room - sizes[kind], wanted - weights[kind], (*rows, kind)))
+            yield 8
+        yield 2
+    return None
 
 
 class _Matrix:

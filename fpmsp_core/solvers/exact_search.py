@@ -1,14 +1,22 @@
-"""What the exhaustive searches have in common."""
+"""An exhaustive search that can be paused."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Generator, Sequence
+from typing import TypeAlias
 
 from fpmsp_core.solvers.budget import Budget
 from fpmsp_core.solvers.problem import Groups
 
+Fills: TypeAlias = list[tuple[int, Sequence[int]]]
+"""A capacity and the sizes in it, for each machine in use."""
+
+Steps: TypeAlias = Generator[int, None, Fills | None]
+"""Yields amounts of work as it is done. Returns the fills, an empty list if it has proved that
+there are none, or None if it gives up. It decides by integers alone."""
+
 
 class ExactSearch:
-    """Decides whether jobs fit capacities, and can be paused. It uses integers alone to decide.
+    """Decides whether jobs fit capacities, by a method that takes ascending sizes and capacities.
 
     `jobs` are positions in `sizes`: at least one, each with a size above 0.
 
@@ -18,32 +26,35 @@ class ExactSearch:
         done: It has found the one or the other, or given up.
     """
 
-    def __init__(self, sizes: list[int], jobs: list[int], capacities: list[int]) -> None:
+    def __init__(
+        self,
+        method: Callable[[list[int], list[int]], Steps],
+        sizes: list[int],
+        jobs: list[int],
+        capacities: list[int],
+    ) -> None:
         self.groups: Groups | None = None
         self.impossible = self.done = False
         self._sizes, self._jobs, self._capacities = sizes, jobs, capacities
-        self._steps = self._search()
+        self._steps = method(sorted(sizes[job] for job in jobs), sorted(capacities))
 
     def run(self, budget: Budget, effort: int) -> None:
         """Go on until the search is done, or has done this much more work."""
         until = budget.work + effort
-        for work in self._steps:
-            budget.spend(work)
-            if budget.work >= until:
-                return
-        self.done = True
+        while not self.done and budget.work < until:
+            try:
+                budget.spend(next(self._steps))
+            except StopIteration as end:
+                self.done, self.impossible = True, end.value == []
+                self.groups = self._to_groups(end.value) if end.value else None
 
-    def _search(self) -> Iterator[int]:
-        """Search, yielding amounts of work as it is done."""
-        raise NotImplementedError
-
-    def _found(self, fills: Iterable[tuple[int, Iterable[int]]]) -> None:
-        """Record a solution, given as a capacity and its sizes for each machine in use."""
+    def _to_groups(self, fills: Fills) -> Groups:
         jobs, machines = defaultdict(list), defaultdict(list)
         for job in self._jobs:
             jobs[self._sizes[job]].append(job)
         for machine, capacity in enumerate(self._capacities):
             machines[capacity].append(machine)
-        self.groups = [[] for _ in self._capacities]
+        groups: Groups = [[] for _ in self._capacities]
         for capacity, sizes in fills:
-            self.groups[machines[capacity].pop()] = [jobs[size].pop() for size in sizes]
+            groups[machines[capacity].pop()] = [jobs[size].pop() for size in sizes]
+        return groups

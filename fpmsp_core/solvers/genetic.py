@@ -77,7 +77,7 @@ def genetic(
     budget = Budget(time_limit, should_stop=should_stop)
     iterations = whole(iterations, "iterations", least=1)
     problem = reduce(instance)
-    budget.reserve(budget.seconds)
+    budget.reserve_for_answer(len(problem.speeds))
     evolution = _Evolution(
         problem,
         Random(whole(seed, "seed")),

@@ -4,7 +4,7 @@ from collections.abc import Generator, Iterator
 from fractions import Fraction
 
 from fpmsp_core.solvers.bracket import Target
-from fpmsp_core.solvers.cover import Cover
+from fpmsp_core.solvers.exact_search import ExactSearch
 from fpmsp_core.solvers.relaxation import Relaxation
 from fpmsp_core.solvers.strategies import Strategies
 
@@ -19,7 +19,7 @@ class LPStrategy:
         self._strategies, self._bracket = strategies, strategies.bracket
         self._budget = strategies.budget
         self._relaxation = Relaxation(self._bracket, strategies.rng, self._budget)
-        self._paused: tuple[Target, Cover] | None = None
+        self._paused: tuple[Target, ExactSearch] | None = None
         self._stride = Fraction(0)
         self._turns = 0
         self._hopeless: Fraction | None = None  # a goal at which the cover search gave up

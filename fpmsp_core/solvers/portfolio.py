@@ -45,7 +45,7 @@ def close(bracket: Bracket, rng: Random, budget: Budget) -> None:
         (strategies.complete(lambda: bracket.goal), 2000, 20),
         (strategies.complete(lambda: bracket.upper), 4000, 20),
         (strategies.walk_down(), 8000, 14),
-        (certify_and_search(), 16_000 + 600 * jobs, 1 if jobs < 500 else 16),
+        (certify_and_search(), 16_000 + 600 * jobs, min(max(jobs // 128, 1) ** 2, 16)),
     ]
     charged = {strategy: first for strategy, first, _ in tariff}
     prices = {strategy: price for strategy, _, price in tariff}

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Generator, Iterator
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from random import Random
 from typing import NamedTuple
 
@@ -12,9 +12,10 @@ from fpmsp_core.model.certificate import Certificate
 from fpmsp_core.solvers.best_fit import best_fit
 from fpmsp_core.solvers.bracket import Bracket
 from fpmsp_core.solvers.budget import Budget
-from fpmsp_core.solvers.completion import Completion
+from fpmsp_core.solvers.completion import completion
 from fpmsp_core.solvers.configuration_lp import Column, ConfigurationLP, Outcome
-from fpmsp_core.solvers.cover import Cover
+from fpmsp_core.solvers.cover import cover
+from fpmsp_core.solvers.exact_search import ExactSearch
 from fpmsp_core.solvers.knapsack import Knapsack
 from fpmsp_core.solvers.problem import Groups
 
@@ -78,14 +79,15 @@ class Relaxation:
                 return
             bracket.certify(self._certificate(outcome.weights))
 
-    def cover(self, capacities: list[int]) -> Generator[None, None, Cover | None]:
+    def cover(self, capacities: list[int]) -> Generator[None, None, ExactSearch | None]:
         """An exact search guided by the LP's best weights, unless some job was rounded to 0."""
         jobs, sizes = self._bracket.jobs, self._problem.sizes
         if len(self._kinds) < len(jobs):
             return None
         outcome = yield from self._solve(self._whole, capacities, converge=True)
         weights = {sizes[job]: outcome.weights[self._kinds[job]] + 1 for job in jobs}
-        return Cover(sizes, jobs, capacities, weights, self.divisor)
+        method = partial(cover, weights=weights, divisor=self.divisor)
+        return ExactSearch(method, sizes, jobs, capacities)
 
     def dive(self, capacities: list[int]) -> Generator[None, None, Groups]:
         """Seek a schedule by fixing the LP's favourite columns, a few at a time.
@@ -99,7 +101,7 @@ class Relaxation:
                 return self._finish(node, capacities)
             if len(node.jobs) <= _EXACT_FINISH and node.machines:
                 rooms = [capacities[i] for i in node.machines]
-                search = Completion(self._problem.sizes, node.jobs, rooms)
+                search = ExactSearch(completion, self._problem.sizes, node.jobs, rooms)
                 search.run(self._budget, 5000)
                 if search.groups is not None:
                     rest = dict(zip(node.machines, search.groups, strict=True))
@@ -109,7 +111,7 @@ class Relaxation:
                     continue
             outcome = yield from self._solve(node, capacities)
             if outcome.usage:
-                deepest = min(deepest, node, key=lambda partial: len(partial.jobs))
+                deepest = min(deepest, node, key=lambda state: len(state.jobs))
                 stack += reversed(self._children(node, outcome.usage))
             else:
                 failures += 1

@@ -63,7 +63,7 @@ def solve(
     budget = Budget(time_limit, work_limit, should_stop)
     rng, tolerance = Random(whole(seed, "seed")), proportion(gap, "gap")
     problem = reduce(instance)
-    budget.reserve(2 * budget.seconds)
+    budget.reserve_for_answer(len(problem.speeds))
 
     def tell(bracket: Bracket) -> None:
         if progress is not None:

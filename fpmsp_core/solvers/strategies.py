@@ -12,7 +12,7 @@ from attrs import frozen
 from fpmsp_core.solvers.best_fit import best_fit
 from fpmsp_core.solvers.bracket import Bracket, Target
 from fpmsp_core.solvers.budget import Budget
-from fpmsp_core.solvers.completion import MAX_JOBS_BY_MACHINES, Completion
+from fpmsp_core.solvers.completion import MAX_JOBS_BY_MACHINES, completion
 from fpmsp_core.solvers.exact_search import ExactSearch
 from fpmsp_core.solvers.problem import Groups
 from fpmsp_core.solvers.walk import Walk
@@ -64,7 +64,7 @@ class Strategies:
         bracket, problem = self.bracket, self.bracket.problem
         while len(bracket.jobs) * len(problem.speeds) <= MAX_JOBS_BY_MACHINES:
             target = bracket.target(aim())
-            search = Completion(problem.sizes, bracket.jobs, target.capacities)
+            search = ExactSearch(completion, problem.sizes, bracket.jobs, target.capacities)
             while bracket.is_open(target):
                 self.advance(search, target)
                 yield

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from random import Random
 
 from fpmsp_core.solvers.budget import Budget
-from fpmsp_core.solvers.completion import Completion
+from fpmsp_core.solvers.completion import completion
+from fpmsp_core.solvers.exact_search import ExactSearch
 from fpmsp_core.solvers.problem import Groups
 from fpmsp_core.solvers.subset_sum import MAX_JOBS, nearest_subset
 
@@ -130,7 +131,9 @@ class Walk:
         if room < 0 or sum(len(groups[i]) for i in chosen) > 150:
             return
         capacities = [self._capacities[i] for i in chosen]
-        search = Completion(self._sizes, [job for i in chosen for job in groups[i]], capacities)
+        search = ExactSearch(
+            completion, self._sizes, [job for i in chosen for job in groups[i]], capacities
+        )
         search.run(self._budget, 3000)
         if search.groups is not None:
             for i, group in zip(chosen, search.groups, strict=True):
