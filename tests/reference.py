@@ -1,0 +1,83 @@
+"""Slow, plain implementations that share no code with the solvers."""
+
+from fractions import Fraction
+from math import lcm
+
+
+def ranked(instance):
+    """The instance as plain numbers: ranked times, and speeds."""
+    return [instance.ranking(j.time) for j in instance.jobs], [m.speed for m in instance.machines]
+
+
+def completion_times(times, speeds, machines):
+    return [
+        sum(time for time, m in zip(times, machines, strict=True) if m == i) / Fraction(speed)
+        for i, speed in enumerate(speeds)
+    ]
+
+
+def lpt(times, speeds, rule):
+    free, machines = [Fraction(0)] * len(speeds), [None] * len(times)
+    for job in sorted(range(len(times)), key=lambda j: -times[j]):
+        ends = [start + Fraction(times[job]) / v for start, v in zip(free, speeds, strict=True)]
+        keys = free if rule == "earliest-free" else ends
+        machines[job] = machine = min((keys[i], -v, -i, i) for i, v in enumerate(speeds))[-1]
+        free[machine] = ends[machine]
+    return machines
+
+
+def _costs(instance):
+    """Each job's time on each machine as an integer, and the scale of those."""
+    times, speeds = ranked(instance)
+    exact = [[time / speed for speed in speeds] for time in times]
+    scale = lcm(*(cost.denominator for row in exact for cost in row))
+    return [[int(cost * scale) for cost in row] for row in exact], scale
+
+
+def _within(costs, ends, limit, machines=()):
+    """Every assignment whose makespan is at most `limit[0]`, which the caller may lower."""
+    if max(ends) > limit[0]:
+        return
+    if len(machines) == len(costs):
+        yield machines, max(ends)
+        return
+    for i, cost in enumerate(costs[len(machines)]):
+        yield from _within(
+            costs, [*ends[:i], ends[i] + cost, *ends[i + 1 :]], limit, (*machines, i)
+        )
+
+
+def optimum(instance):
+    costs, scale = _costs(instance)
+    costs.sort(reverse=True)
+    limit = [sum(map(max, costs))]
+    for _, makespan in _within(costs, [0] * len(instance.machines), limit):
+        limit[0] = makespan - 1
+    return Fraction(limit[0] + 1, scale)
+
+
+def shape(instance, machines):
+    """What is left of an assignment when machines of equal speed may swap."""
+    return tuple(
+        sorted(
+            (machine.speed, tuple(j for j, m in enumerate(machines) if m == i))
+            for i, machine in enumerate(instance.machines)
+        )
+    )
+
+
+def shapes_within(instance, objective):
+    """One assignment of each shape whose objective is at most this."""
+    costs, scale = _costs(instance)
+    found = _within(costs, [0] * len(instance.machines), [objective * scale])
+    return {shape(instance, machines): machines for machines, _ in found}
+
+
+def fits(sizes, capacities):
+    if not sizes:
+        return True
+    return any(
+        fits(sizes[1:], [*capacities[:i], capacity - sizes[0], *capacities[i + 1 :]])
+        for i, capacity in enumerate(capacities)
+        if capacity >= sizes[0] and capacity not in capacities[:i]
+    )
