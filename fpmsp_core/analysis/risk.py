@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from attrs import frozen
 
+from fpmsp_core.analysis.timetable import check_floats
 from fpmsp_core.model.checks import of_type
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.numbers import Number, non_negative, whole
@@ -66,6 +67,7 @@ def risk(
     if samples > most:
         raise FpmspError(f"samples must be at most {most:,} for {jobs:,} jobs, got {samples:,}")
 
+    check_floats(schedule)
     # Sampling is relative to the best case, so that certain outcomes never depend on rounding.
     best, worst = schedule.best_case, schedule.worst_case
     delays = _sample_delays(schedule, samples, seed)
@@ -94,7 +96,7 @@ def _sample_delays(schedule: Schedule, samples: int, seed: int) -> "NDArray[np.f
             continue
         times = [job.time for job in schedule.jobs_by_machine[machine.name]]
         spans = [(t.r - t.p, t.q - t.p) for t in times if t.p != t.r]
-        widths = np.array([float(width) for width, _ in spans]) / float(machine.speed)
+        widths = np.array([float(width / machine.speed) for width, _ in spans])
         modes = np.array([float(rise / width) for width, rise in spans])
         rows = max(_BLOCK // len(spans), 1)
         for first in range(0, samples, rows):

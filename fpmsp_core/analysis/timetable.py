@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise
 from math import lcm
 from typing import NamedTuple
 
+from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.instance import Machine
 from fpmsp_core.model.schedule import Schedule
 
@@ -18,6 +19,12 @@ class Slot(NamedTuple):
     order: int
     start: tuple[float, float, float]
     finish: tuple[float, float, float]
+
+
+def check_floats(schedule: Schedule) -> None:
+    """Refuse a schedule whose times are too large for tables, charts and sampling."""
+    if schedule.worst_case > 10**300:
+        raise FpmspError("the times must be below 1e300 to be used in floating point")
 
 
 def timetable(schedule: Schedule, machines: Iterable[Machine] | None = None) -> Iterator[Slot]:

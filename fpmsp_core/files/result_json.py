@@ -154,7 +154,7 @@ def _plan(document: Mapping[str, Json], instance: Instance) -> Plan:
     if "deadline" in document:
         asked = members(document["deadline"], "'deadline'", "exact_time", "samples", "seed")
         samples, seed = integer(asked["samples"], "'samples'"), integer(asked["seed"], "'seed'")
-        time = number(asked["exact_time"], "'exact_time'", 2 * limits.MAX_DIGITS)
+        time = _exact(asked["exact_time"], "'exact_time'")
         odds = risk(schedule, time, samples=samples, seed=seed)
     if "alternatives" in document:
         others = _alternatives(schedule, document["alternatives"])
@@ -164,7 +164,7 @@ def _plan(document: Mapping[str, Json], instance: Instance) -> Plan:
 def _exact(value: Json, what: str) -> Fraction:
     exact = number(value, what, _DIGITS)
     if abs(exact) > 10**300:
-        raise FpmspError(f"{what} is above any objective, at {spelled(value)}")
+        raise FpmspError(f"{what} is out of range, at {spelled(value)}")
     return exact
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from fpmsp_core.analysis.plan import Plan
 from fpmsp_core.analysis.risk import risk
+from fpmsp_core.analysis.timetable import check_floats
 from fpmsp_core.files import instance_json, json_values, limits, result_json
 from fpmsp_core.files.plan_table import plan_csv, plan_xlsx
 from fpmsp_core.files.saving import check_writable, save
@@ -65,6 +66,7 @@ def check_output(
 def save_plan(plan: Plan, path: FilePath) -> None:
     """Save to a path that `check_output` has passed."""
     with located(str(path)):
+        check_floats(plan.result.schedule)
         save(path, _FORMS[Path(path).suffix.lower()](plan))
 
 

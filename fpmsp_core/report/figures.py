@@ -7,6 +7,7 @@ from functools import cache
 from io import BytesIO
 from itertools import accumulate
 
+from fpmsp_core.analysis.timetable import check_floats
 from fpmsp_core.model.checks import of_type
 from fpmsp_core.model.errors import needs_extra
 from fpmsp_core.model.instance import Machine
@@ -38,6 +39,7 @@ def gantt(schedule: Schedule, ax: Axes | None = None, *, deadline: Number | None
         deadline: A time to mark.
     """
     machines = lanes.shown_machines(of_type(schedule, Schedule, "schedule"), lanes.MAX_LANES)
+    check_floats(schedule)
     due = None if deadline is None else non_negative(deadline, "the deadline")
     ax = ax or _new_axes(_gantt_size(schedule))
     end = 1.03 * float(lanes.horizon(schedule, due))

@@ -1,0 +1,40 @@
+from pathlib import Path
+
+
+def test_the_paper_s_report(run):
+    done = run("report -o report.html")
+    assert (done.code, done.err) == (0, "")
+    assert done.words.startswith("Balin's GA finds the makespan (17.5, 24.5, 35.5), centroid 25.83")
+    for expected in [
+        "14.4% shorter",
+        "LPT, earliest free (20, 29.5, 41) 30.00 30.17 30.17",
+        "Ideal (jobs split) 25.13 25.46 25.46",
+        "GA 24.5 24.50 24.50 24.50",
+        "the GA met 3 (published: 3)",
+        "Schedule A: worst case 37, the safest",
+        "no schedule is below 25.5, so this one is optimal. Enumeration finds exactly 3",
+        "exactly 12 optimal schedules",
+    ]:
+        assert expected in done.words
+    assert max(map(len, done.out.splitlines())) <= 80
+    assert "\x1b" not in done.out
+    assert "exactly 12 optimal schedules" in Path("report.html").read_text()
+
+
+def test_workers_change_nothing(run):
+    line = "report jobs.csv --speeds 1,2,2,3 --seeds 2"
+    done = run(line)
+    assert done.words.startswith("`solve` reaches 25.5, proved optimal.")
+    assert "exactly 3 optimal schedules" in done.words
+    assert "Published" not in done.out
+    assert run(f"{line} --workers 2").out == done.out
+
+
+def test_a_report_with_no_time_says_so(run):
+    done = run("report jobs.csv --speeds 1,2,2,3 --time-limit 0 --seeds 2")
+    assert "The time limit stopped the GA early" in done.words
+    assert "Not proved optimal" in done.words
+
+
+def test_file_options_need_a_file(run):
+    assert run("report --speeds 1,2").err == "error: --speeds needs a FILE\n"

@@ -1,0 +1,153 @@
+import json
+import signal
+from pathlib import Path
+
+import pytest
+
+from fpmsp_core import FileError, read_result, write
+from fpmsp_core.cli import commands
+from tests.support import PAPER_CSV, build, random_instance
+
+SOLVE = "solve jobs.csv --speeds 1,2,2,3"
+
+
+def test_the_answer_comes_first(run):
+    done = run(f"{SOLVE} --deadline 30 --alternatives 9")
+    assert (done.code, done.err) == (0, "")
+    assert done.out.splitlines()[:2] == [
+        "Planned finish: 25.5, proved optimal. Chance of finishing by 30: 84%.",
+        "Best case 21, worst case 37, for 9 jobs on 4 machines.",
+    ]
+    for expected in "M1 J8 21 24 30", "Necessity 0.48", "independent", "3 plans", "no others":
+        assert expected in done.words
+    assert max(map(len, done.out.splitlines())) <= 80
+
+
+@pytest.mark.parametrize(
+    ("flags", "objective", "reason"),
+    [
+        ("", "51/2", "optimal"),
+        ("--method ga --seed 3", "51/2", "heuristic"),
+        ("--method lpt", "30", "heuristic"),
+        ("--method lpt --rule earliest-finish", "337/12", "heuristic"),
+        ("--ranking centroid --time-limit inf", "155/6", "optimal"),
+        ("--ranking 0.5 --gap 0.5", "337/12", "gap"),
+        ("--work-limit 0", "337/12", "work-limit"),
+    ],
+)
+def test_every_method_gives_a_result_that_verifies(run, flags, objective, reason):
+    document = json.loads(run(f"{SOLVE} --json -o a.json {flags}").out)
+    assert (document["exact"]["objective"], document["stop_reason"]) == (objective, reason)
+    checked = run("verify a.json")
+    assert (checked.code, "optimal" in checked.out) == (0, reason == "optimal")
+
+
+def test_verify_tells_a_false_result_from_a_bad_file(run):
+    run(f"{SOLVE} --alternatives 5 -o a.json")
+    assert "no other alternatives exist rests on exhaustive search" in run("verify a.json").words
+    Path("a.json").write_text(
+        Path("a.json").read_text().replace('"worst_case": 37', '"worst_case": 36', 1)
+    )
+    refuted = run("verify a.json")
+    assert (refuted.code, refuted.out) == (1, "")
+    assert "worst_case is 36.0 in the file, but is really 37.0" in refuted.err
+    assert run("verify jobs.csv").code == 2
+
+
+def test_a_proof_by_search_is_marked(run):
+    write(build([10**15 + 1, 10**15 + 4, 7 * 10**14, 6 * 10**14, 5 * 10**14], [1, 1]), "a.json")
+    assert "rests on exhaustive search alone" in run("solve a.json --gap 0 -o b.json").words
+    checked = run("verify b.json")
+    assert (checked.code, checked.out.split(":")[0]) == (0, "Checked in part")
+    assert "Not verified" in checked.words
+
+
+@pytest.mark.parametrize(
+    ("deadline", "chance"),
+    [("21", "0%"), ("22", "under 1%"), ("36.9", "over 99%"), ("37", "100%"), ("900", "100%")],
+)
+def test_only_a_certain_outcome_reads_as_certain(run, deadline, chance):
+    assert f"by {deadline}: {chance}." in run(f"{SOLVE} --deadline {deadline}").words
+
+
+def test_a_deadline_is_converted_to_the_table_s_unit(run, file):
+    file("job,time (h)\na,1:30\n")
+    done = run("solve jobs.csv --machines 1 --deadline 2:15")
+    assert done.out.startswith(
+        "Planned finish: 1.5 h, proved optimal. Chance of finishing by 2.25 h"
+    )
+    assert done.err == "note: jobs.csv: read the times in h (1:30:00 is 1.5)\n"
+
+
+def test_names_are_never_markup_or_escapes(run, file):
+    names = [
+        "[red]a",
+        "[/b]",
+        ":smile:",
+        "\\",
+        "a long name that pushes the bars to a table of their own",
+    ]
+    file("job,time\n" + "".join(f"{name},1\n" for name in names) + "\x1b[2J\u202e,1\n")
+    done = run("solve jobs.csv --machines 1")
+    assert ", ".join([*names, "\\x1b[2J\\u202e"]) in done.words
+    file("job,time\na,\x1b[2J\n")
+    assert "\x1b" not in run("solve jobs.csv --machines 1").err
+
+
+def test_a_large_plan_is_summarised(run):
+    write(random_instance(0, 3000, 200), "big.json")
+    done = run("solve big.json --alternatives 25 --time-limit inf")
+    assert "Shown: 20 of 200 machines" in done.words
+    assert "The first 20 are shown" in done.words
+    assert len(done.out.splitlines()) < 130
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("", "required"),
+        ("solve absent.csv", "absent.csv: cannot read it"),
+        ("solve jobs.csv", "--speeds 1,2,2,3"),
+        ("solve jobs.csv --speeds 1,0", "--speeds: each speed must be above 0, got 0"),
+        ("solve jobs.csv --machines 0", "at least 1, got 0"),
+        (f"{SOLVE} --time-limit nan", "--time-limit: 'nan' is not a number"),
+        (f"{SOLVE} --seed 1.5", "--seed: it must be a whole number"),
+        (f"{SOLVE} --ranking 2", "a pessimism from 0 to 1, got '2'"),
+        (f"{SOLVE} --deadline -1", "--deadline: it must be at least 0"),
+        (f"{SOLVE} --deadline 1:30", "the jobs' times name no unit"),
+        (f"{SOLVE} --rule earliest-free", "--rule goes with --method lpt"),
+        (f"{SOLVE} --columns job,x", "no row has the columns"),
+        (f"{SOLVE} -o ./jobs.csv", "this is an input file"),
+        ("solve absent.csv --machines jobs.csv -o jobs.csv", "this is an input file"),
+        (f"{SOLVE} -o a.csv -o absent/a.csv", "its folder does not exist"),
+        (f"{SOLVE} -o a.txt", "the extension must be one of"),
+    ],
+)
+def test_bad_input_is_found_before_solving(run, monkeypatch, line, message):
+    monkeypatch.delattr(commands, "solve")
+    done = run(line)
+    assert (done.code, done.out) == (2, "")
+    assert message in done.err
+    assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("jobs.csv", PAPER_CSV)]
+
+
+def test_a_failed_save_does_not_cost_the_plan(run, monkeypatch):
+    def fail(*_):
+        raise FileError("the disk is full")
+
+    monkeypatch.setattr(commands, "save_plan", fail)
+    done = run(f"{SOLVE} -o a.csv")
+    assert (done.code, done.err) == (2, "error: the disk is full\n")
+    assert done.out.startswith("Planned finish")
+
+
+@pytest.mark.parametrize("presses", [1, 2])
+def test_ctrl_c_keeps_the_best_plan_unless_pressed_twice(run, monkeypatch, presses):
+    monkeypatch.setattr(
+        commands, "load_lp", lambda: [signal.raise_signal(signal.SIGINT) for _ in range(presses)]
+    )
+    done = run(f"{SOLVE} -o a.json")
+    assert done.code == 130
+    assert ("The search was interrupted" in done.words) == Path("a.json").exists() == (presses == 1)
+    if presses == 1:
+        assert read_result("a.json").stop_reason == "interrupted"

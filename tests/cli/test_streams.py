@@ -1,0 +1,53 @@
+"""The program as a real process, on odd streams."""
+
+import os
+import subprocess
+import sys
+from contextlib import suppress
+
+import pytest
+
+from tests.support import PAPER_CSV
+
+SOLVE = [sys.executable, "-m", "fpmsp_core", "solve", "-", "--speeds", "1,2,2,3"]
+
+
+def process(text=PAPER_CSV, command=SOLVE, env=None, **streams):
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **streams}
+    return subprocess.run(command, input=text.encode(), env=os.environ | (env or {}), **streams)
+
+
+@pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
+def test_a_console_that_is_not_utf_8(encoding):
+    done = process("job,p,q,r\n溶,1,2,3\n", env={"PYTHONIOENCODING": encoding})
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert b"\\u6eb6" in done.stdout
+    assert b"###" in done.stdout
+
+
+def test_a_closed_pipe_is_no_error():
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = process(stdout=writer)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_a_terminal_shows_progress_apart_from_the_result():
+    screen, terminal = pytest.importorskip("pty").openpty()
+    done = process(stderr=terminal, env={"TERM": "xterm"})
+    os.close(terminal)
+    shown = b""
+    with suppress(OSError):
+        while chunk := os.read(screen, 4096):
+            shown += chunk
+    os.close(screen)
+    assert b"Solving" in shown
+    assert done.stdout.startswith(b"Planned finish: 25.5")
+
+
+def test_a_missing_extra_is_explained(tmp_path):
+    script = "import sys; sys.modules['matplotlib'] = None; import runpy; runpy.run_module('fpmsp_core', run_name='__main__')"
+    done = process(command=[sys.executable, "-c", script, *SOLVE[3:], "-o", tmp_path / "a.png"])
+    assert (done.returncode, done.stdout) == (2, b"")
+    assert b"pip install matplotlib" in done.stderr
