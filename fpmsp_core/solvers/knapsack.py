@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 MAX_WEIGHT = 2**30
-"""Callers scale weights so that nothing that fits weighs more, and 32 bits are enough."""
+"""While nothing that fits weighs more, a table takes 32 bits a cell and half the time."""
 
 
 class Knapsack:
@@ -26,14 +26,16 @@ class Knapsack:
         self._rows = np.arange(len(self.kinds))
         self._row_sizes = np.array([sizes[kind] for kind in self.kinds], dtype=np.int64)
         self._row_weights = np.array([weights[kind] for kind in self.kinds], dtype=np.int64)
-        self._table = table = np.empty((len(self.kinds) + 1, width + 1), dtype=np.int32)
+        densest = max((weights[kind] * width // sizes[kind] for kind in self.kinds), default=0)
+        cell = np.int32 if min(densest, self._row_weights.sum()) < 2 * MAX_WEIGHT else np.int64
+        self._table = table = np.empty((len(self.kinds) + 1, width + 1), dtype=cell)
         table[0] = 0
         for row, kind in enumerate(self.kinds):
             size, before, after = sizes[kind], table[row], table[row + 1]
             after[:size] = before[:size]
             np.add(before[:-size], weights[kind], out=after[size:])
             np.maximum(after[size:], before[size:], out=after[size:])
-        self.best: NDArray[np.int32] = table[-1]
+        self.best: NDArray[np.int32 | np.int64] = table[-1]
         self.work = 50 + 4 * len(self.kinds) + table.size // 1000
 
     def rows_reaching(self, weight: int, capacity: int, rows: int) -> list[int]:

@@ -4,6 +4,7 @@ from collections.abc import Generator, Iterator
 from fractions import Fraction
 
 from fpmsp_core.solvers.bracket import Target
+from fpmsp_core.solvers.dive import dive
 from fpmsp_core.solvers.exact_search import ExactSearch
 from fpmsp_core.solvers.relaxation import Relaxation
 from fpmsp_core.solvers.strategies import Strategies
@@ -18,7 +19,7 @@ class LPStrategy:
     def __init__(self, strategies: Strategies) -> None:
         self._strategies, self._bracket = strategies, strategies.bracket
         self._budget = strategies.budget
-        self._relaxation = Relaxation(self._bracket, strategies.rng, self._budget)
+        self._relaxation = Relaxation(self._bracket, self._budget)
         self._paused: tuple[Target, ExactSearch] | None = None
         self._stride = Fraction(0)
         self._turns = 0
@@ -46,7 +47,7 @@ class LPStrategy:
         """Dive at a time this share of the way from the goal to the best, then walk from there."""
         bracket, before = self._bracket, self._budget.work
         target = bracket.target(bracket.goal + share * (bracket.upper - bracket.goal))
-        groups = yield from self._relaxation.dive(target.capacities)
+        groups = yield from dive(self._relaxation, target.capacities, self._strategies.rng)
         patience = 3000 + (self._budget.work - before) // 16
         return (yield from self._strategies.walk([groups], target, patience))
 
@@ -64,7 +65,7 @@ class LPStrategy:
         self._strategies.advance(search, target)
         self._turns += 1
         if search.impossible and self._turns < _QUICK:
-            unit = Fraction(self._relaxation.divisor, max(bracket.problem.speeds))
+            unit = Fraction(self._relaxation.kinds.divisor, max(bracket.problem.speeds))
             self._stride = 2 * self._stride + unit
         elif search.done or (self._stride and self._turns > _SLOW):
             if bracket.is_open(target) and not self._stride:

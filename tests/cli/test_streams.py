@@ -47,7 +47,10 @@ def test_a_terminal_shows_progress_apart_from_the_result():
 
 
 def test_a_missing_extra_is_explained(tmp_path):
-    script = "import sys; sys.modules['matplotlib'] = None; import runpy; runpy.run_module('fpmsp_core', run_name='__main__')"
+    script = (
+        "import runpy, sys; sys.modules['matplotlib'] = None; "
+        "runpy.run_module('fpmsp_core', run_name='__main__')"
+    )
     done = process(command=[sys.executable, "-c", script, *SOLVE[3:], "-o", tmp_path / "a.png"])
     assert (done.returncode, done.stdout) == (2, b"")
     assert b"pip install matplotlib" in done.stderr

@@ -180,8 +180,10 @@ def test_each_limit_holds_at_its_edge(file, monkeypatch, limit, enough):
 
 
 RESULT = Path(__file__).parents[1].joinpath("saved/result-1.json")
+WORDS = """job time p q r min max likely speed Total (h) mm:ss
+a 1 0 -2 1,5 1.250 1:30 2h 1/0 1e400 é " [ ] { } ( )"""
 PIECES = [
-    *'job time p q r min max likely speed Total (h) mm:ss a 1 0 -2 1,5 1.250 1:30 2h 1/0 1e400 é " [ ] { } ( )'.split(),
+    *WORDS.split(),
     *",,,;\t| \n\n\n\r\0",
     "p p_cmax ",
     "sep=;\n",

@@ -63,9 +63,11 @@ def test_the_usual_headers(jobs, header):
         "job\tp\tq\tr\nSaw\t１\t2½\t'4\nGlue up\t9e2\t+1200\t3000/2\n",
         "Notes,Worst,ID,Task,Best,Likely,Max crew\nx,4,1,Saw,1,2.5,2\n,1500,2,Glue up,900,1200,3\n",
         'job,p,q,r,note\nSaw,1,2.5,4,"two\nlines, really"\nGlue up,900,1200,1500,\n',
-        "| job | p | q | r |\n|---|--:|--:|--:|\n| Saw | 1 | 2.5 | 4 |\n| Glue up | 900 | 1200 | 1500 |\n",
+        "| job | p | q | r |\n|---|--:|--:|--:|\n"
+        "| Saw | 1 | 2.5 | 4 |\n| Glue up | 900 | 1200 | 1500 |\n",
         "│ job │ p │ q │ r │\n├─────┤\n│ Saw │ 1 │ 2.5 │ 4 │\n│ Glue up │ 900 │ 1200 │ 1500 │\n",
-        "Job      Best  Most likely  Worst\n-------  ----\nSaw      1     2.5          4\nGlue up  900   1200         1500\n",
+        "Job      Best  Most likely  Worst\n-------  ----\n"
+        "Saw      1     2.5          4\nGlue up  900   1200         1500\n",
         'job p q r\nSaw 1 2.5 4\n"Glue up" 900 1200 1500\n',
         'job,time\nSaw,"(1, 2.5, 4)"\nGlue up,"900,1200,1500"\n',
         "job;estimate\nSaw;1/2,5/4\nGlue up;900 - 1200 - 1500\n",

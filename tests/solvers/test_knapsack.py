@@ -1,6 +1,7 @@
 from collections import Counter
 from itertools import product
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -37,3 +38,12 @@ def test_the_table_agrees_with_trying_every_set(drawn, width):
         wanted = max(int(ending[row, room]), 1)
         expected = [k for k in range(row + 1) if ending[k, room] >= wanted]
         assert table.rows_reaching(wanted, room, row + 1) == expected
+
+
+@pytest.mark.parametrize(
+    ("size", "copies", "weight", "bits"),
+    [(2, 9, 2**30, 64), (2, 9, 2**30 - 1, 32), (1, 2, 2**30, 64), (1, 2, 2**30 - 1, 32)],
+)
+def test_cells_widen_before_they_would_overflow(size, copies, weight, bits):
+    table = Knapsack([size], [copies], [weight], 4)
+    assert (table.best[4], table.best.itemsize * 8) == (2 * weight, bits)

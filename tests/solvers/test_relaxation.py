@@ -8,6 +8,7 @@ from fpmsp_core import Result, verify
 from fpmsp_core.solvers.bracket import Bracket
 from fpmsp_core.solvers.budget import Budget
 from fpmsp_core.solvers.crowding import crowding_bound
+from fpmsp_core.solvers.dive import dive
 from fpmsp_core.solvers.lpt import earliest_free
 from fpmsp_core.solvers.problem import reduce
 from fpmsp_core.solvers.relaxation import Relaxation
@@ -27,7 +28,7 @@ def relax(instance):
     """Raise the bound by the LP alone, and check its certificate."""
     problem = reduce(instance)
     bracket = Bracket(problem, earliest_free(problem), crowding_bound(problem))
-    relaxation = Relaxation(bracket, Random(0), Budget())
+    relaxation = Relaxation(bracket, Budget())
     if relaxation.usable:
         finish(relaxation.raise_bound())
     bound = bracket.lower * problem.unit
@@ -63,12 +64,12 @@ def test_rounding_long_numbers_costs_little(paper):
 @pytest.mark.parametrize("seed", range(3))
 def test_a_dive_meets_the_bound(seed):
     relaxation, problem, bound = relax(random_instance(seed, 60, 24, low=20))
-    groups = finish(relaxation.dive(problem.capacities(bound / problem.unit)))
+    groups = finish(dive(relaxation, problem.capacities(bound / problem.unit), Random(0)))
     assert sorted(job for group in groups for job in group) == list(range(60))
     assert problem.schedule(groups).objective == bound
 
 
 def test_a_failed_dive_still_places_every_job():
     relaxation, problem, bound = relax(random_instance(0, 60, 24, low=20))
-    groups = finish(relaxation.dive(problem.capacities_before(bound / problem.unit)))
+    groups = finish(dive(relaxation, problem.capacities_before(bound / problem.unit), Random(0)))
     assert sorted(job for group in groups for job in group) == list(range(60))
