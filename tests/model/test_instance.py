@@ -16,7 +16,7 @@ def test_time_by_speed_is_the_same_on_every_machine(time, v, w):
     """Eq. 1."""
     job = Job("a", time)
     assert job.time_on(Machine("k", v)) * v == job.time_on(Machine("l", w)) * w == time
-    assert job.time_on(MACHINE) == time
+    assert job.time_on(Machine("at speed 1")) == time
 
 
 def test_the_ideals_of_the_paper(paper):

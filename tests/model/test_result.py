@@ -22,7 +22,8 @@ def test_no_work_leaves_no_gap():
 
 
 def test_defaults():
-    assert (RESULT.searched, RESULT.seconds) == (False, 0)
+    result = Result(RESULT.schedule, 3, Certificate(3), "gap")
+    assert (result.searched, result.seconds) == (False, 0)
     assert attrs.astuple(Certificate(3)) == (3, 0, 0, (), 1)
 
 

@@ -1,7 +1,7 @@
 from fractions import Fraction as F
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from fpmsp_core import Certificate, lpt, verify
@@ -30,10 +30,13 @@ def test_it_is_as_strong_as_any_choice_of_jobs_and_machines(instance):
                 assert bound >= sum(times[k - held : k]) / sum(speeds[:t])
 
 
+@example(4, [1, 1, 1, 5])
+@example(3, [10**30, 10**30 + 1])
+@example(9, [1, 1, 1, 1, 1, 1, 4])
 @given(st.integers(1, 200), st.lists(st.integers(1, 12), min_size=1, max_size=6))
 def test_least_time_is_the_moment_that_the_last_unit_is_done(work, speeds):
     moments = sorted(F(units, speed) for speed in speeds for units in range(1, work + 1))
-    assert least_time(work, speeds, 8) == moments[work - 1]
+    assert least_time(work, speeds, 2 * max(speeds).bit_length()) == moments[work - 1]
 
 
 @pytest.mark.parametrize(
