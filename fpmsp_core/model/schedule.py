@@ -17,7 +17,7 @@ from fpmsp_core.model.tfn import TFN
 _RULE = "each job must be on exactly one machine"
 
 
-@frozen(init=False, repr=False)
+@frozen(init=False, repr=False, order=False)  # mypy assumes an order unless told
 class Schedule:
     """An instance with each job on exactly one machine.
 

@@ -8,7 +8,7 @@ from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.numbers import Number, exact, non_negative, positive, proportion, show
 
 
-@frozen(init=False, repr=False)
+@frozen(init=False, repr=False, order=False)  # mypy assumes an order unless told
 class TFN:
     """A three-point estimate: at least `p`, most likely `q`, at most `r`.
 
