@@ -68,8 +68,13 @@ def _report(command: ArgumentParser) -> None:
     add = command.add_argument
     add("file", metavar="FILE", nargs="?", help=_FILE)
     _run(command)
-    add("--seeds", type=_count(1), metavar="N", help="runs of the GA (default: 10, or 1 on a file)")
-    add("--workers", type=_count(1), default=1, metavar="N", help="processes for those runs")
+    add(
+        "--seeds",
+        type=_count(1, 10_000),
+        metavar="N",
+        help="runs of the GA (default: 10, or 1 on a file)",
+    )
+    add("--workers", type=_count(1, 1000), default=1, metavar="N", help="processes for those runs")
     _output(command, "also save the report as .html")
     _input(command)
 
@@ -129,9 +134,11 @@ def _checked(convert: Callable[[str], T]) -> Callable[[str], T]:
     return checked
 
 
-def _count(least: int) -> Callable[[str], int]:
+def _count(least: int, most: int = 10**18) -> Callable[[str], int]:
     def count(text: str) -> int:
         value = plain_number(text)
+        if value > most:
+            raise FpmspError(f"it must be at most {most:,}, got {text}")
         return whole(int(value) if value.denominator == 1 else text, "it", least)
 
     return _checked(count)

@@ -2,7 +2,7 @@
 
 import signal
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
@@ -14,12 +14,14 @@ from fpmsp_core.analysis.plan import Plan
 from fpmsp_core.analysis.risk import risk
 from fpmsp_core.checker import verify
 from fpmsp_core.cli import streams
+from fpmsp_core.cli.arguments import parser
+from fpmsp_core.cli.exit_codes import BAD_INPUT, DONE, INTERRUPTED, REFUTED
 from fpmsp_core.files import json_values, result_json
 from fpmsp_core.files.reading import Reader
 from fpmsp_core.files.saving import save
 from fpmsp_core.files.source import located
-from fpmsp_core.files.units import time_in
-from fpmsp_core.model.errors import FileError, FpmspError
+from fpmsp_core.files.units import Scale
+from fpmsp_core.model.errors import FileError, FpmspError, VerificationError
 from fpmsp_core.model.instance import Instance
 from fpmsp_core.model.numbers import non_negative
 from fpmsp_core.model.result import Result
@@ -35,9 +37,21 @@ from fpmsp_core.solvers.lpt import lpt
 from fpmsp_core.solvers.portfolio import load_lp
 from fpmsp_core.solvers.solve import Progress, solve, with_bound
 
-DONE, REFUTED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
-
 _FILE_OPTIONS = ("speeds", "machines", "ranking", "columns", "sheet", "encoding", "decimal")
+
+
+def run(argv: Sequence[str] | None) -> int:
+    """Run the command that the arguments name."""
+    streams.tolerate_any_encoding()
+    args = parser().parse_args(argv)
+    try:
+        return {"solve": run_solve, "report": run_report, "verify": run_verify}[args.command](args)
+    except VerificationError as error:
+        streams.say("failed", error)
+        return REFUTED
+    except FpmspError as error:
+        streams.say("error", error)
+        return BAD_INPUT
 
 
 def run_solve(args: Namespace) -> int:
@@ -45,8 +59,8 @@ def run_solve(args: Namespace) -> int:
     if args.rule and args.method != "lpt":
         raise FpmspError("--rule goes with --method lpt")
     _check_outputs(args, None)
-    instance, unit = _read(args)
-    deadline = _deadline(args.deadline, unit)
+    instance, scale = _read(args)
+    deadline = _deadline(args, scale)
     with streams.gentle_interrupt() as interrupted:
         with streams.status("Solving") as update:
             result = _solve(instance, args, update, interrupted)
@@ -58,7 +72,7 @@ def run_solve(args: Namespace) -> int:
                 time_limit=args.time_limit,
                 should_stop=interrupted,
             )
-        plan = Plan(result, odds, others, unit)
+        plan = Plan(result, odds, others, scale.unit)
         saved = [_save(plan, path) for path in args.output]
         if args.json:
             streams.emit(json_values.dump(result_json.to_json(plan)))
@@ -98,7 +112,7 @@ def _check_outputs(args: Namespace, extensions: list[str] | None) -> None:
         check_output(path, extensions, inputs)
 
 
-def _read(args: Namespace) -> tuple[Instance, str | None]:
+def _read(args: Namespace) -> tuple[Instance, Scale]:
     notes: list[str] = []
     reader = Reader(args.columns, args.sheet, args.encoding, args.decimal, notes.append)
     try:
@@ -109,9 +123,11 @@ def _read(args: Namespace) -> tuple[Instance, str | None]:
             streams.say("note", note)
 
 
-def _deadline(text: str | None, unit: str | None) -> Fraction | None:
+def _deadline(args: Namespace, scale: Scale) -> Fraction | None:
+    if args.deadline is None:
+        return None
     with located("--deadline"):
-        return None if text is None else non_negative(time_in(text, unit), "it")
+        return non_negative(scale.read(args.deadline, args.decimal), "it")
 
 
 def _solve(
@@ -126,14 +142,14 @@ def _solve(
         schedule = lpt(instance, args.rule or "earliest-free")
         return with_bound(schedule, seconds=perf_counter() - started)
     if args.method == "ga":
-        run = genetic(
+        evolved = genetic(
             instance,
             args.seed,
             time_limit=args.time_limit,
             progress=lambda done: update(f"Evolving: {done} iterations done"),
             should_stop=stop,
         )
-        return with_bound(run.schedule, run.stop_reason, run.seconds)
+        return with_bound(evolved.schedule, evolved.stop_reason, evolved.seconds)
     load_lp()  # now, so that the time limit is spent on solving
     return solve(
         instance,

@@ -1,32 +1,20 @@
 """The program's entry point."""
 
 import gc
+import sys
 from collections.abc import Sequence
 
-from fpmsp_core.cli import commands, streams
-from fpmsp_core.cli.arguments import parser
-from fpmsp_core.model.errors import FpmspError, VerificationError
-
-_COMMANDS = {
-    "solve": commands.run_solve,
-    "report": commands.run_report,
-    "verify": commands.run_verify,
-}
+from fpmsp_core.cli.exit_codes import INTERRUPTED
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the program, and return its exit code."""
     gc.set_threshold(100_000)  # a large file is millions of objects, none of them in a cycle
-    streams.tolerate_any_encoding()
-    args = parser().parse_args(argv)
     try:
-        return _COMMANDS[args.command](args)
-    except VerificationError as error:
-        streams.say("failed", error)
-        return commands.REFUTED
-    except FpmspError as error:
-        streams.say("error", error)
-        return commands.BAD_INPUT
+        # Loading takes long enough for a Ctrl-C to land in it.
+        from fpmsp_core.cli.commands import run
+
+        return run(argv)
     except KeyboardInterrupt:
-        streams.say("stopped", "interrupted")
-        return commands.INTERRUPTED
+        print("stopped: interrupted", file=sys.stderr)
+        return INTERRUPTED

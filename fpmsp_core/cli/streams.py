@@ -27,13 +27,21 @@ def tolerate_any_encoding() -> None:
 
 def show(blocks: Iterable[Block]) -> None:
     """Print a report."""
-    emit(render(blocks, Console()))
+    with _writing():
+        print(render(blocks, Console()), end="", flush=True)
 
 
 def emit(text: str) -> None:
-    """Write to standard output. A reader that has stopped reading is no error."""
-    try:
+    """Print text as it is."""
+    with _writing():
         print(text, end="", flush=True)
+
+
+@contextmanager
+def _writing() -> Iterator[None]:
+    """A reader that has stopped reading is no error."""
+    try:
+        yield
     except OSError as error:
         # Python would try again on the way out, and complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -5,16 +5,18 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice, pairwise
 
 from fpmsp_core.files import limits
-from fpmsp_core.files.layout import SAMPLE, Finder
+from fpmsp_core.files.layout import LOOK_AHEAD, SAMPLE, Finder
+from fpmsp_core.files.quantities import is_quantity
 from fpmsp_core.files.table import Cell, Table, kept_rows
 from fpmsp_core.model.errors import FileError
 
 _ALIGNED = "  "
 _SEPARATORS = ("\t", ";", ",", "|", _ALIGNED, " ")
 _RULE = re.compile(r"[-=+:| \t─-╿]*[-=─-╿]{3}[-=+:| \t─-╿]*")
+_END = "\0end"  # a last line, which a cell swallows if its quotation mark is never closed
 _BARS = str.maketrans("│┃║", "|||")
 
 
@@ -36,12 +38,25 @@ def _merit(name: str, text: str, separator: str, find: Finder) -> tuple[int, ...
     rows: list[tuple[int, list[Cell]]] = []
     with suppress(FileError):
         filled = (row for row in _split(name, text, separator) if any(row[1]))
-        for number, cells in islice(filled, SAMPLE + 20):
+        for number, cells in islice(filled, SAMPLE + LOOK_AHEAD):
             rows.append((number, cells[:500]))
     table = Table(name, kept_rows(rows), separator[0])
-    if layout := find(table):
-        return True, *layout.merit(table)
-    return False, separator[0] != " " and sum(len(cells) > 1 for _, cells in rows)
+    layout = find(table)
+    has_data = layout is not None and layout.has_data(table)
+    is_known = layout is not None and not layout.guessed
+    columns = len(layout.values) + bool(layout.names) if layout else 0
+    is_split = separator[0] != " " and sum(len(row.cells) > 1 for row in table.rows) > 1
+    return is_known and has_data, _is_tabular(table), has_data, is_split, is_known, columns
+
+
+def _is_tabular(table: Table) -> bool:
+    """Whether a row of several headings has as many cells as a row with a number under it."""
+    return any(
+        len(above.cells) == len(row.cells) > 1
+        and not any(map(is_quantity, above.cells))
+        and any(map(is_quantity, row.cells))
+        for above, row in pairwise(table.rows)
+    )
 
 
 def _split(name: str, text: str, separator: str) -> Iterator[tuple[int, list[Cell]]]:
@@ -57,13 +72,14 @@ def _split(name: str, text: str, separator: str) -> Iterator[tuple[int, list[Cel
         return
     if separator == " ":
         lines = (line.replace("\t", " ") for line in lines)
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(chain(lines, [_END]), delimiter=separator, skipinitialspace=True)
     start = 1
     try:
         for record in reader:
             if reader.line_num > start and _swallowed_rows(record, separator):
                 raise csv.Error("a quotation mark is opened here and not closed")
-            yield start, [cell.strip() for cell in record]
+            if record != [_END]:
+                yield start, [cell.strip() for cell in record]
             start = reader.line_num + 1
     except csv.Error as error:
         raise FileError(f"{name}, line {start}: {error}") from None
@@ -79,8 +95,10 @@ def _unquoted(text: str) -> str:
 
 
 def _swallowed_rows(record: list[str], separator: str) -> bool:
-    """Whether a cell that runs over several lines holds what looks like a row of the table."""
-    row = re.compile(
-        rf"[\r\n][^\r\n{separator}]*{separator}\"?\d[\d.,:]*\"?(?:{separator}|\r|\n|$)"
+    """Whether a cell runs to the end of the file, or over what look like rows of the table."""
+    wide = min(max(len(record) - 1, 1), 3)
+    lines = (line.split(separator) for cell in record for line in cell.splitlines()[1:])
+    return record[-1].endswith(_END) or any(
+        len(cells) > wide and any(is_quantity(cell.strip(' "')) for cell in cells)
+        for cells in lines
     )
-    return any(row.search(cell) for cell in record)

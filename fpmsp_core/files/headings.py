@@ -1,11 +1,13 @@
-"""What the usual column headings mean."""
+"""The words of column headings, and what they mean."""
 
 import re
-from collections.abc import Sequence
+from typing import TypeAlias
 from unicodedata import combining, normalize
 
 from fpmsp_core.files.quantities import UNITS
 from fpmsp_core.files.table import Cell
+
+Heading: TypeAlias = list[str]
 
 
 def _set(words: str) -> frozenset[str]:
@@ -13,28 +15,42 @@ def _set(words: str) -> frozenset[str]:
 
 
 LOW = _set(
-    "optimistic optimist opt best minimum minimal low lower lowest lo shortest fastest least "
-    "optimistisch optimiste optimista otimista ottimistico minimo 乐观 楽観"
+    "optimistic optimist opt best minimum minimal low lower lowest lo short shortest fast fastest "
+    "least optimistisch optimiste optimista otimista ottimistico minimo 乐观 楽観"
 )
 LIKELY = _set(
     "likely mostlikely ml mode modal realistic probable normal nominal typical mid middle medium "
     "guess wahrscheinlich wahrscheinlichste realistisch realiste provavel probabile 最可能"
 )
 HIGH = _set(
-    "pessimistic pessimist pess pes worst max maximum maximal high higher highest hi upper longest "
-    "slowest pessimistisch pessimiste pesimista pessimista pessimistico maximo 悲观 悲観"
+    "pessimistic pessimist pess pes worst max maximum maximal high higher highest hi upper long "
+    "longest slow slowest pessimistisch pessimiste pesimista pessimista pessimistico maximo "
+    "悲观 悲観"
 )
 TIME = _set(
-    "time times duration durations length effort work estimate estimates estimated est expected "
-    "processing runtime size tfn mean average dauer zeit duree temps duracion tiempo 时间 時間"
+    "time times duration durations effort estimate estimates runtime tfn seconds minutes mins "
+    "hours hrs days weeks dauer zeit stunden minuten duree temps heures duracion tiempo 时间 時間"
+)
+MAYBE_TIME = _set("length size work estimated est expected processing mean average t p d min h")
+"""These name a time only when nothing else does."""
+
+NOT_TIME = _set(
+    "cost costs price rate pay wage budget temp temperature weight qty quantity count priority "
+    "speed start finish end date due release setup changeover"
 )
 JOB = _set(
     "name names job jobs task tasks activity activities title aufgabe vorgang auftrag tache nom "
     "tarea nombre tarefa 名称 任务 工件"
 )
 MACHINE = _set("name machine machines worker resource person server line maschine maquina nom")
-LABEL = _set("id no nr number code key label description item order part piece operation wbs")
-SPEED = _set("speed speeds rate velocity factor v geschwindigkeit vitesse velocidad 速度")
+LABEL = _set(
+    "id no nr number code key label description summary item order part piece operation wbs work"
+)
+SPEED = _set("speed speeds velocity geschwindigkeit vitesse velocidad 速度")
+MAYBE_SPEED = _set("efficiency productivity factor v")
+UNIT = _set("unit units uom einheit unite unidad")
+
+FILLER = _set("most case value point in the of bound relative plus mas am hh mm ss") | set(UNITS)
 
 UNHONOURED = {
     "precedences": _set(
@@ -52,10 +68,14 @@ UNHONOURED = {
 LETTERS = (("p", "q", "r"), ("o", "m", "p"), ("a", "m", "b"), ("a", "b", "c"), ("l", "m", "u"))
 """Three points by letter. Only a whole set tells: p is the least in one, the most in another."""
 
-_FILLER = _set("most case value point in the of bound relative plus mas am hh mm ss") | set(UNITS)
+_CLOCK_STYLES = {
+    "mm:ss": re.compile(r"(?<![:\w])(?:mm?|mins?) ?: ?(?:ss?|secs?)\b", re.IGNORECASE),
+    "h.mm": re.compile(r"\bhh?[.,]mm\b", re.IGNORECASE),
+    "h:mm": re.compile(r"\bhh?\]? ?: ?(?:mm?|mins?)\b", re.IGNORECASE),
+}
 
 
-def words(cell: Cell) -> list[str]:
+def words(cell: Cell) -> Heading:
     """A heading's words, in small letters and without accents."""
     if not isinstance(cell, str) or len(cell) > 200:
         return []
@@ -64,47 +84,31 @@ def words(cell: Cell) -> list[str]:
     return re.findall(r"[^\W_]+", bare.casefold())
 
 
-def matching(
-    headings: Sequence[list[str]], meaning: frozenset[str], also: frozenset[str] = TIME
-) -> list[int]:
-    """The columns whose heading has this meaning. Those that say nothing else come alone."""
-    found = [column for column, heading in enumerate(headings) if meaning.intersection(heading)]
-    known = meaning | also | _FILLER
-    plain = [c for c in found if all(w in known or len(w) == 1 for w in headings[c])]
-    return plain or found
-
-
-def is_plain_time(heading: list[str]) -> bool:
-    """Whether a heading says that it is a time, and little else."""
-    timely = TIME | {word for word in UNITS if len(word) > 1} | {"t", "p", "d"}
-    return bool(timely.intersection(heading)) and set(heading) <= timely | _FILLER | JOB
-
-
-def letter(heading: list[str]) -> str:
+def letter(heading: Heading) -> str:
     """The letter that a heading such as `P`, `t_o`, `tm` or `q (min)` comes down to, or nothing."""
     rest = [word for word in heading if word not in TIME and word != "t"]
-    if rest and re.fullmatch("t?[a-z]", rest[0]) and set(rest[1:]) <= _FILLER | {"i", "j"}:
+    if rest and re.fullmatch("t?[a-z]", rest[0]) and set(rest[1:]) <= FILLER | {"i", "j"}:
         return rest[0][-1]
     return ""
 
 
-def is_unit(text: str) -> bool:
+def is_unit(cell: Cell) -> bool:
     """Whether a cell names a unit, or has no words at all."""
-    return len(text) < 30 and set(words(text)) <= _FILLER | {"unit", "units", "x"}
+    return isinstance(cell, str) and len(cell) < 30 and set(words(cell)) <= FILLER | UNIT | {"x"}
 
 
-def is_minutes_and_seconds(heading: list[str]) -> bool:
-    """Whether a heading says that 1:30 is a minute and a half."""
-    return "ss" in heading and not {"h", "hh"}.intersection(heading)
+def clock_style(cell: Cell) -> str | None:
+    """How a heading says that times are typed: `mm:ss`, `h.mm` or `h:mm`."""
+    return next((style for style, form in _CLOCK_STYLES.items() if form.search(str(cell))), None)
 
 
-def unit(heading: list[str], *, least: bool) -> str | None:
+def unit(cell: Cell, *, least: bool) -> str | None:
     """The unit that a heading names. In that of the `least` point, one "min" may be no unit."""
-    rest = list(heading)
+    if clock_style(cell):
+        return None
+    rest = words(cell)
     if least and "min" in rest and not LOW.intersection(rest) and not letter(rest):
         rest.remove("min")
-    if "mm" in rest:
-        return None  # a clock format, whose h is no unit
     # A lone m, or a letter that comes first, names a point rather than a unit.
     named = [w for k, w in enumerate(rest) if w in UNITS and w != "m" and (k or len(w) > 1)]
     return UNITS[named[-1]] if named else None

@@ -1,20 +1,21 @@
-"""Finds a table's header, and which columns hold the names and the numbers."""
+"""Finds a table's header, and where its data starts."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from reprlib import repr as brief
 from typing import TypeAlias
 
-from attrs import frozen
+from attrs import evolve, frozen
 
-from fpmsp_core.files import headings
+from fpmsp_core.files import columns, headings
 from fpmsp_core.files.quantities import is_quantity
-from fpmsp_core.files.table import Row, Table
+from fpmsp_core.files.table import Cell, Row, Table
 from fpmsp_core.model.errors import FpmspError
 
 SAMPLE = 100
 """The header must be among the first so many rows that are not empty."""
 
-_ADVICE = "name the columns with --columns NAME,P,Q,R or --columns NAME,TIME"
+LOOK_AHEAD = 20
+"""So many rows under a header are searched for numbers."""
 
 
 @frozen
@@ -36,162 +37,128 @@ class Layout:
     guessed: bool = False
     fault: str = ""
 
-    def merit(self, table: Table) -> tuple[bool, bool, int, int]:
-        """How convincing this reading of the table is."""
-        rows = table.rows[self.start : self.start + 20]
-        good = sum(all(is_quantity(row.at(column)) for column in self.values) for row in rows)
-        named = bool(self.names) and bool(self.header) and not self.guessed
-        return good > 0, not self.guessed, len(self.values) + named, good
+    def heading(self, column: int) -> Cell:
+        """What stands above a column."""
+        return self.header.at(column) if self.header else ""
+
+    def has_data(self, table: Table) -> bool:
+        """Whether an early row has numbers where they should be."""
+        rows = table.rows[self.start : self.start + LOOK_AHEAD]
+        return any(all(is_quantity(row.at(column)) for column in self.values) for row in rows)
 
 
 Finder: TypeAlias = Callable[[Table], Layout | None]
-_Reading: TypeAlias = tuple[list[int], str]  # value columns, and a fault
+_Chooser: TypeAlias = Callable[[Sequence[headings.Heading], Set[int]], columns.Choice]
 
 
 def job_layout(table: Table) -> Layout | None:
     """The layout of a table of jobs, by its headings or else by its shape."""
-    layout = _best(table, _by_headings(table, _time_columns, headings.JOB), (1, 3))
-    if layout and layout.guessed and layout.header:
-        speeds, _ = _speed_columns([headings.words(cell) for cell in layout.header.cells])
-        return None if speeds else layout
-    return layout
+    return _best(table, _by_headings(table, columns.time_columns, headings.JOB), (1, 3))
 
 
 def machine_layout(table: Table) -> Layout | None:
     """The layout of a table of machines, by its headings or else by its shape."""
-    return _best(table, _by_headings(table, _speed_columns, headings.MACHINE), (1,))
+    return _best(table, _by_headings(table, columns.speed_columns, headings.MACHINE), (1,))
 
 
-def chosen_layout(table: Table, columns: Sequence[str]) -> Layout | None:
+def chosen_layout(table: Table, chosen: Sequence[str]) -> Layout | None:
     """The layout with these columns, given by heading or by position from 1."""
-    has_name = len(columns) % 2 == 0
+    named = len(chosen) % 2 == 0
+    positions = [int(text) - 1 if text.isdecimal() and len(text) < 5 else -1 for text in chosen]
     for index, row in enumerate(table.rows[:SAMPLE]):
+        if min(positions) >= 0:
+            if any(is_quantity(row.at(column)) for column in positions[named:]):
+                return _above(table, index, positions[:named], positions[named:])
+            continue
         titles = [str(cell).casefold() for cell in row.cells]
         places = [
-            titles.index(column.casefold()) if column.casefold() in titles else _position(column)
-            for column in columns
+            titles.index(text.casefold()) if text.casefold() in titles else position
+            for text, position in zip(chosen, positions, strict=True)
         ]
-        if all(_position(column) >= 0 for column in columns):
-            places = [_position(column) for column in columns]
-            if not any(is_quantity(row.at(place)) for place in places[has_name:]):
-                continue
-            header, start = table.rows[index - 1] if index else None, index
-        elif min(places) >= 0:
-            header, start = row, index + 1
-        else:
-            continue
-        return Layout(header, start, tuple(places[:has_name]), tuple(places[has_name:]))
+        if min(places) >= 0:
+            header = _joined(table, index)
+            return Layout(header, index + 1, tuple(places[:named]), tuple(places[named:]))
     return None
 
 
-def no_layout(table: Table, wanted: str, columns: Sequence[str] | None = None) -> FpmspError:
+def no_layout(table: Table, wanted: str, chosen: Sequence[str] = ()) -> FpmspError:
     """The error for a table in which the wanted columns were not found."""
     if not table.rows:
         return FpmspError("it is empty")
-    row = max(table.rows[:10], key=lambda row: len(row.cells) - row.cells.count(""))
-    seen = ", ".join(brief(str(cell)) for cell in row.cells[:12] if cell != "")
-    if columns:
-        return FpmspError(f"no row has the columns {list(columns)}; {table.place(row)} has {seen}")
-    advice = _ADVICE if wanted == "times" else "give it the headings 'machine' and 'speed'"
-    return FpmspError(
-        f"cannot tell where the {wanted} are: {table.place(row)} has {seen}; {advice}"
-    )
-
-
-def _position(column: str) -> int:
-    return int(column) - 1 if column.isdecimal() and len(column) < 5 else -1
+    row = max(table.rows[:10], key=lambda row: len(row.filled))
+    seen = f"{table.place(row)} has " + ", ".join(brief(str(row.at(c))) for c in row.filled[:12])
+    if chosen:
+        return FpmspError(f"no row has the columns {list(chosen)}; {seen}")
+    advice = columns.ADVICE if wanted == "times" else "give it the headings 'machine' and 'speed'"
+    return FpmspError(f"cannot tell where the {wanted} are: {seen}; {advice}")
 
 
 def _best(table: Table, layouts: list[Layout], counts: tuple[int, ...]) -> Layout | None:
-    if guess := _by_shape(table, counts):
-        # A heading in the last row above the data outranks the shape, even if its cells are bad.
-        headed = any(layout.header is guess.header for layout in layouts)
-        layouts = layouts if headed else [*layouts, guess]
-    return max(layouts, key=lambda layout: _rank(layout, table), default=None)
+    """More columns beat fewer, so that a line about "times" is not taken for the header."""
+    guess = _by_shape(table, counts)
+    if guess and all(layout.start != guess.start for layout in layouts):
+        layouts = [*layouts, guess]
+    return max(
+        layouts,
+        key=lambda layout: (
+            layout.has_data(table) or (len(layout.values) > 1 and not layout.guessed),
+            not layout.guessed,
+            len(layout.values),
+            layout.start,
+        ),
+        default=None,
+    )
 
 
-def _rank(layout: Layout, table: Table) -> tuple[bool, int, bool, int]:
-    """More columns beat fewer, so that a title such as "Times" is not taken for the header."""
-    has_data, headed, _, _ = layout.merit(table)
-    return has_data or len(layout.values) == 3, len(layout.values), headed, layout.start
-
-
-def _by_headings(
-    table: Table, find: Callable[[list[list[str]]], _Reading], naming: frozenset[str]
-) -> list[Layout]:
-    """The rows that read as a header, up to the first row of data under one."""
+def _by_headings(table: Table, choose: _Chooser, naming: Set[str]) -> list[Layout]:
+    """The rows that read as a header, up to the first row of data under a convincing one."""
+    rows = table.rows[: SAMPLE + LOOK_AHEAD]
+    numbers = [{c for c in row.filled if is_quantity(row.cells[c])} for row in rows]
     layouts: list[Layout] = []
-    for index, row in enumerate(table.rows[:SAMPLE]):
-        if layouts and _is_data(row, layouts[-1]):
+    convincing: set[int] = set()
+    for index, row in enumerate(rows[:SAMPLE]):
+        if convincing & numbers[index]:
             break
-        titles = [headings.words(cell) if not is_quantity(cell) else [] for cell in row.cells]
-        values, fault = find(titles)
+        body = rows[index + 1 : index + 1 + LOOK_AHEAD]
+        if len(row.filled) == 1 and any(len(below.filled) > 1 for below in body[:1]):
+            continue  # a title
+        header = _joined(table, index)
+        titles = [
+            [] if c in numbers[index] else headings.words(t) for c, t in enumerate(header.cells)
+        ]
+        values, fault = choose(titles, set().union(*numbers[index + 1 : index + 1 + LOOK_AHEAD]))
         if values:
-            others = [[] if column in values else title for column, title in enumerate(titles)]
-            strong = headings.matching(others, naming, also=frozenset())
-            strong.sort(key=lambda c: bool(headings.LABEL.intersection(others[c])))
-            names = [*strong, *headings.matching(others, headings.LABEL, also=naming)]
-            body = table.rows[index + 1 : index + 21]
+            names = columns.name_columns(titles, values, naming)
+            convincing = set(values) if not numbers[index] or len(values) == 3 else set()
             names = names or [c for c in range(min(values)) if any(r.at(c) != "" for r in body)]
             fault = fault and f"{table.place(row)}: {fault}"
-            layouts.append(Layout(row, index + 1, tuple(names), tuple(values), fault=fault))
+            layouts.append(Layout(header, index + 1, tuple(names), tuple(values), fault=fault))
     return layouts
 
 
-def _is_data(row: Row, layout: Layout) -> bool:
-    filled = [cell for cell in (row.at(column) for column in layout.values) if cell != ""]
-    convincing = len(layout.values) == 3 or any(
-        layout.header and layout.header.at(c) != "" for c in layout.names
-    )
-    return convincing and any(map(is_quantity, filled))
-
-
-def _time_columns(titles: list[list[str]]) -> _Reading:
-    letters = [headings.letter(title) for title in titles]
-    low, likely, high = (
-        headings.matching(titles, meaning)
-        for meaning in (headings.LOW, headings.LIKELY, headings.HIGH)
-    )
-    low = [c for c in low if c not in likely]  # as in "best guess"
-    if high and not low:
-        others = [[] if c in likely or c in high else title for c, title in enumerate(titles)]
-        low = [c for c in headings.matching(others, frozenset({"min"})) if "min" in others[c]]
-        low = [c for c in low if others[c][0] == "min"] or low
-    times = [c for c, t in enumerate(titles) if headings.is_plain_time(t) and c not in low + high]
-    points = [low, likely or times, high]
-    if not all(points):
-        for scheme in headings.LETTERS:
-            lettered = [[c for c, found in enumerate(letters) if found == name] for name in scheme]
-            if all(lettered):
-                points = lettered
-                break
-    if all(points):
-        return [found[0] for found in points], _doubled(points)
-    paired = [c for c, found in enumerate(letters) if found and found in "pqrom"]
-    partial = paired if len(paired) > 1 else [*low, *high]
-    if len(partial) > 1 or (partial and (likely or not times)):
-        return sorted({*partial, *likely}), f"one of the three estimates has no column; {_ADVICE}"
-    single = likely or times
-    return single[:1], _doubled([single])
-
-
-def _doubled(points: list[list[int]]) -> str:
-    for found in points:
-        if len(found) > 1:
-            return f"columns {found[0] + 1} and {found[1] + 1} may hold the same time; {_ADVICE}"
-    return ""
-
-
-def _speed_columns(titles: list[list[str]]) -> _Reading:
-    found = headings.matching(titles, frozenset({"speed", "speeds"}), also=headings.MACHINE)
-    found = found or headings.matching(titles, headings.SPEED, also=headings.MACHINE)
-    return found[:1], "more than one column may hold the speed" if len(found) > 1 else ""
+def _joined(table: Table, index: int) -> Row:
+    """A row of headings, with the row above if the two make one header of merged cells."""
+    lower, upper = table.rows[index], table.rows[max(index - 1, 0)]
+    spans = [headings.words(upper.cells[column]) for column in upper.filled]
+    has_names = len(spans) > 1 and any(lower.at(column) == "" for column in upper.filled)
+    only_time = upper.at(0) == "" and all(set(s) <= headings.TIME | headings.FILLER for s in spans)
+    is_adjacent = upper.number + 1 == lower.number
+    if not (is_adjacent and (has_names or only_time)) or any(map(is_quantity, upper.cells)):
+        return lower
+    cells: list[Cell] = []
+    span: Cell = ""
+    for column in range(max(len(upper.cells), len(lower.cells))):
+        if upper.at(column) != "" or lower.at(column) == "":
+            span = upper.at(column)
+        cells.append(f"{span} {lower.at(column)}".strip())
+        span = span if lower.at(column) != "" else ""
+    return Row(lower.number, cells)
 
 
 def _by_shape(table: Table, counts: tuple[int, ...]) -> Layout | None:
     """A table whose first row with numbers is a name, or none, and then just enough numbers."""
     for index, row in enumerate(table.rows[:SAMPLE]):
-        filled = [column for column, cell in enumerate(row.cells) if cell != ""]
+        filled = row.filled
         numbers = [column for column in filled if is_quantity(row.cells[column])]
         if not numbers:
             continue
@@ -199,7 +166,26 @@ def _by_shape(table: Table, counts: tuple[int, ...]) -> Layout | None:
         values = filled[named:]
         if len(values) not in counts or not set(values) <= set(numbers):
             return None
-        above = table.rows[index - 1] if index else None
-        header = above if above and above.at(values[-1]) != "" else None
-        return Layout(header, index, tuple(filled[:named]), tuple(values), guessed=True)
+        layout = _above(table, index, filled[:named], values)
+        said = {word for column in values for word in headings.words(layout.heading(column))}
+        return None if said & (headings.NOT_TIME | {"factor"}) else evolve(layout, guessed=True)
     return None
+
+
+def _above(table: Table, first: int, names: list[int], values: list[int]) -> Layout:
+    """The layout of known columns, given the first row with numbers in them.
+
+    The header is the highest row with text over them all, unless a lower one names the names.
+    Rows between it and the numbers are data, so that a job with no estimate is not lost.
+    """
+    full = [k for k in range(first) if all(table.rows[k].at(column) != "" for column in values)]
+    naming = headings.JOB | headings.MACHINE | headings.LABEL
+    named = [
+        k
+        for k in full
+        if names and (title := set(headings.words(table.rows[k].at(names[0])))) and title <= naming
+    ]
+    if not full:
+        return Layout(None, first, tuple(names), tuple(values))
+    index = (named or full)[0]
+    return Layout(_joined(table, index), index + 1, tuple(names), tuple(values))

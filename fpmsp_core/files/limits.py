@@ -29,12 +29,12 @@ def check_instance(instance: Instance) -> None:
     at_most(len(instance.jobs), MAX_JOBS, "jobs")
     at_most(len(instance.machines), MAX_MACHINES, "machines")
     times = (job.time for job in instance.jobs)
-    _check_denominators((x for time in times for x in (time.p, time.q, time.r)), "times")
-    _check_denominators((machine.speed for machine in instance.machines), "speeds")
+    check_denominators((x for time in times for x in (time.p, time.q, time.r)), "times")
+    check_denominators((machine.speed for machine in instance.machines), "speeds")
 
 
-def _check_denominators(values: Iterable[Fraction], what: str) -> None:
-    """Exact sums of fractions with many different denominators grow without bound."""
+def check_denominators(values: Iterable[Fraction], what: str) -> None:
+    """Refuse fractions with so many different denominators that exact sums grow without bound."""
     common, limit = 1, 10**MAX_COMMON_DIGITS
     for denominator in {value.denominator for value in values}:
         common = lcm(common, denominator)

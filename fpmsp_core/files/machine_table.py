@@ -19,9 +19,14 @@ def read_machines(table: Table, decimal: Mark | None, note: Note) -> list[Machin
     if (layout := machine_layout(table)) is None:
         raise no_layout(table, "speeds")
     records = Records.of(table, layout, note)
-    rows = [row for row in records.rows() if records.fits_header(row)]
-    totals = [row for row in rows if any(is_total_label(str(row.at(c))) for c in layout.names)]
-    records.note_skipped(totals, "it is a total of other rows")
+    rows = records.rows()
+    labels = ([str(row.at(column)) for column in layout.names] for row in rows)
+    totals = [
+        row
+        for row, names in zip(rows, labels, strict=True)
+        if any(is_total_label(name) or name.lower() in ("average", "mean") for name in names)
+    ]
+    records.note_skipped(totals, "it is a summary of other rows")
     skipped = {row.number for row in totals}
     rows = [row for row in rows if row.number not in skipped]
     limits.at_most(len(rows), limits.MAX_MACHINES, "machines")
@@ -29,7 +34,10 @@ def read_machines(table: Table, decimal: Mark | None, note: Note) -> list[Machin
     cells = [row.at(column) for row in rows]
     bare = [cell.rstrip("%x× ") if isinstance(cell, str) else cell for cell in cells]
     mark = records.mark([[cell] for cell in bare], rows, decimal)
-    in_percent = layout.header is not None and "%" in str(layout.header.at(column))
+    percents = [str(cell).endswith("%") or "%" in str(layout.heading(column)) for cell in cells]
+    if any(percents) and not all(percents):
+        place = table.place(rows[percents.index(False)], column)
+        records.faults.add(place, "other speeds are in percent, and this one is not")
 
     machines = []
     names = records.names(rows, "machine", "M")
@@ -38,9 +46,7 @@ def read_machines(table: Table, decimal: Mark | None, note: Note) -> list[Machin
             speed, unit = quantity(number, mark)
             if unit:
                 raise FpmspError(f"{brief(cell)} is a time, not a speed")
-            # A worksheet stores 150% as 1.5, whatever its heading says.
-            percent = str(cell).endswith("%") or (in_percent and isinstance(cell, str))
-            machines.append(Machine(name or "?", speed / 100 if percent else speed))
+            machines.append(Machine(name or "?", speed / 100 if percents[0] else speed))
         except FpmspError as error:
             records.faults.add(table.place(row, column), error)
     records.faults.check()

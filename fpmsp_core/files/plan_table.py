@@ -1,6 +1,7 @@
 """A schedule as a table to hand out: CSV or xlsx."""
 
 import csv
+import re
 from io import BytesIO, StringIO
 
 from fpmsp_core.analysis.timetable import timetable
@@ -14,18 +15,18 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 _MAX_CELL = 32_767
 
 
-def plan_csv(schedule: Schedule) -> bytes:
+def plan_csv(schedule: Schedule, unit: str | None) -> bytes:
     """UTF-8 with the byte-order mark that Excel needs to see that it is."""
     text = StringIO(newline="")
     writer = csv.writer(text)
-    writer.writerow(_HEADER)
+    writer.writerow([*_HEADER, "unit"])
     for job, machine, order, start, finish in timetable(schedule):
         times = (f"{time:.15g}" for time in (*start, *finish))
-        writer.writerow([_inert(job), _inert(machine), order, *times])
+        writer.writerow([_inert(job), _inert(machine), order, *times, unit])
     return text.getvalue().encode("utf-8-sig")
 
 
-def plan_xlsx(schedule: Schedule) -> bytes:
+def plan_xlsx(schedule: Schedule, unit: str | None) -> bytes:
     """One sheet, in which each name is a text cell."""
     from openpyxl import Workbook
     from openpyxl.cell import Cell, WriteOnlyCell
@@ -45,16 +46,17 @@ def plan_xlsx(schedule: Schedule) -> bytes:
         sheet.column_dimensions[letter].width = min(max(width, 8), 50) + 2
 
     def text(value: str, font: Font | None = None) -> Cell:
-        cell = WriteOnlyCell(sheet, visible(value))
+        # Excel would show _x0041_ as A, unless its first underscore is itself escaped.
+        cell = WriteOnlyCell(sheet, re.sub("_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", visible(value)))
         cell.data_type = "s"  # or a name that starts with = would be stored as a formula
         cell.number_format = "@"
         if font:
             cell.font = font
         return cell
 
-    sheet.append([text(title, Font(bold=True)) for title in _HEADER])
+    sheet.append([text(title, Font(bold=True)) for title in [*_HEADER, "unit"]])
     for job, machine, order, start, finish in timetable(schedule):
-        sheet.append([text(job), text(machine), order, *start, *finish])
+        sheet.append([text(job), text(machine), order, *start, *finish, unit])
     saved = BytesIO()
     book.save(saved)
     return saved.getvalue()

@@ -15,7 +15,7 @@ SECONDS = {"s": 1, "min": 60, "h": 3600}
 """The units that convert. A day may mean 8 hours or 24, so days and weeks do not."""
 
 CLOCK = "h:mm"
-"""The unit of a clock time, which `quantity` gives in minutes."""
+"""The unit of a time such as 1:30 or 1h 30m, which `quantity` gives in minutes."""
 
 UNITS = {
     word: unit
@@ -29,8 +29,11 @@ UNITS = {
     for word in words.split()
 }
 
-_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?", re.ASCII)
-_WITH_UNIT = re.compile(r"([\d.,/ ]*\d) ?([a-z]+)\.?(?: ?([0-5]?\d) ?(?:m|mins?|minutes?)?)?")
+_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?(?: ?h)?", re.ASCII)
+_WITH_UNIT = re.compile(r"([\d.,/ ]*\d(?:e[+-]\d+)?) ?([a-z]+)\.?")
+_MIXED = re.compile(
+    r"(?:(\d+) ?(h[a-z]*) ?)?(?:(\d+) ?(m[a-z]*)? ?)?(?:(?<=[a-z ])(\d+) ?(s[a-z]*))?"
+)
 _DATE = re.compile(r"\d\d?[-/]\d\d?[-/](?:19|20)\d\d|(?:19|20)\d\d[-/]\d\d?[-/]\d\d?")
 _LONGEST = 500  # characters, so that no pattern here meets a long text
 
@@ -70,17 +73,27 @@ def quantity(cell: Cell, mark: Mark) -> tuple[Fraction, str | None]:
         seconds = plain_number((match[3] or "0").replace(",", "."))
         return 60 * int(match[1]) + int(match[2]) + seconds / 60, CLOCK
     if match := _unit_match(text):
-        value, unit = local_number(match[1], mark), UNITS[match[2]]
-        return value + Fraction(int(match[3] or 0), 60), unit
+        return local_number(match[1], mark), UNITS[match[2]]
+    if (minutes := _mixed_minutes(text)) is not None:
+        return minutes, CLOCK
     return local_number(text, mark), None
 
 
 def _unit_match(text: str) -> re.Match[str] | None:
-    """Match `90 min`, `1.5 h` or `1h 30m`."""
+    """Match `90 min` or `1.5 h`."""
     match = len(text) < _LONGEST and _WITH_UNIT.fullmatch(text.lower())
-    if match and match[2] in UNITS and (match[3] is None or UNITS[match[2]] == "h"):
-        return match
-    return None
+    return match if match and match[2] in UNITS else None
+
+
+def _mixed_minutes(text: str) -> Fraction | None:
+    """The minutes in `1h30`, `1h 20m 10s` or `2 min 30 s`."""
+    match = len(text) < 60 and _MIXED.fullmatch(text.lower())
+    if not match or not (match[2] or match[4]):
+        return None
+    if any(word and word not in UNITS for word in match.group(2, 4, 6)):
+        return None
+    hours, minutes, seconds = (int(part or 0) for part in match.group(1, 3, 5))
+    return 60 * hours + minutes + Fraction(seconds, 60)
 
 
 def is_quantity(cell: Cell) -> bool:
@@ -88,8 +101,12 @@ def is_quantity(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return not isinstance(cell, Unusable)
     text = tidy(cell)[:_LONGEST]
-    simple = marks_fitting(text) or _CLOCK.fullmatch(text) or re.fullmatch(r"[\d ]+/\d+", text)
-    return bool(simple or _unit_match(text) or triple(cell))
+    simple = (
+        marks_fitting(text.removesuffix("%"))
+        or _CLOCK.fullmatch(text)
+        or re.fullmatch(r"[\d ]+/\d+", text)
+    )
+    return bool(simple or _unit_match(text) or _mixed_minutes(text) or triple(cell))
 
 
 def triple(cell: Cell) -> list[str] | None:
@@ -97,10 +114,13 @@ def triple(cell: Cell) -> list[str] | None:
     if not isinstance(cell, str) or len(cell) > _LONGEST or _DATE.fullmatch(cell):
         return None
     text = tidy(cell).strip("()[]{}<> ")
+    if _mixed_minutes(text) is not None:
+        return None
     for separator in ";", r"\|", r", +", "/", r"(?<=[\da-df-z ])[-–]", ",", " +":
         parts = [part.strip() for part in re.split(separator, text)]
         if len(parts) == 3 and all(re.match(r"[+-]?[.,]?\d", part) for part in parts):
-            return parts
+            last = _unit_match(parts[2])  # a unit after the last part is that of all three
+            return [f"{p} {last[2]}" if last and marks_fitting(p) else p for p in parts]
     return None
 
 

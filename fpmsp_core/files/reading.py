@@ -16,9 +16,11 @@ from fpmsp_core.files.layout import Finder, chosen_layout, job_layout, machine_l
 from fpmsp_core.files.machine_table import read_machines
 from fpmsp_core.files.numerals import Mark
 from fpmsp_core.files.pcmax import is_pcmax, read_pcmax
+from fpmsp_core.files.quantities import UNITS
 from fpmsp_core.files.sheets import job_sheet, machine_sheet
 from fpmsp_core.files.source import FilePath, Note, Source, located
 from fpmsp_core.files.table import Table
+from fpmsp_core.files.units import Scale
 from fpmsp_core.model.checks import of_type, one_of, sequence
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.instance import Instance, Job, Machine
@@ -74,7 +76,7 @@ class _Content(NamedTuple):
     jobs: list[Job]
     machines: list[Machine] | None = None
     ranking: Ranking | None = None
-    unit: str | None = None
+    scale: Scale = Scale()
 
 
 @frozen
@@ -100,8 +102,8 @@ class Reader:
         speeds: Iterable[Number] | None,
         machines: int | FilePath | Iterable[Machine] | None,
         ranking: Ranking | None,
-    ) -> tuple[Instance, str | None]:
-        """The instance, and the unit of its times if the file names one."""
+    ) -> tuple[Instance, Scale]:
+        """The instance, and how the file writes its times."""
         given = self._given_machines(speeds, machines)
         source = Source.open(path)
         with located(source.name):
@@ -119,11 +121,11 @@ class Reader:
                 ranking or content.ranking or SIGNED_DISTANCE,
             )
             limits.check_instance(instance)
-        return instance, content.unit
+        return instance, content.scale
 
     def _content(self, source: Source, *, with_machines: bool) -> _Content:
         titles = [str(column).strip() for column in self.columns or ()]
-        find: Finder = partial(chosen_layout, columns=titles) if titles else job_layout
+        find: Finder = partial(chosen_layout, chosen=titles) if titles else job_layout
         if book := _workbook(source):
             sheet = job_sheet(book, self.sheet, find, self.note)
             content = self._jobs(book.table(sheet), find, titles)
@@ -134,9 +136,11 @@ class Reader:
         text = source.text(self.encoding, self.note)
         if re.match(r'\s*(\{\s*["}]|\[\s*[\[{])', text) or source.name.lower().endswith(".json"):
             document = json_values.parse(source.name, text)
+            scale = Scale()
             if isinstance(document, dict) and "instance" in document:
-                document = document["instance"]
-            return _Content(*instance_json.from_json(source.name, document, self.note))
+                unit, document = document.get("unit"), document["instance"]
+                scale = Scale(UNITS.get(unit) if isinstance(unit, str) else None)
+            return _Content(*instance_json.from_json(source.name, document, self.note), scale)
         if is_pcmax(text):
             return _Content(*read_pcmax(source.name, text))
         return self._jobs(text_table(source.name, text, find), find, titles)
@@ -145,8 +149,8 @@ class Reader:
         with located(table.name):
             if (layout := find(table)) is None:
                 raise no_layout(table, "times", titles)
-            jobs, unit = read_jobs(table, layout, self.decimal, self.note)
-        return _Content(jobs, unit=unit)
+            jobs, scale = read_jobs(table, layout, self.decimal, self.note)
+        return _Content(jobs, scale=scale)
 
     def _machines(self, table: Table) -> list[Machine]:
         with located(table.name):

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Sequence
 from reprlib import repr as brief
 
-from attrs import evolve, frozen
+from attrs import frozen
 
 from fpmsp_core.files import headings
-from fpmsp_core.files.layout import Layout
+from fpmsp_core.files.body import split_body, with_units_row
+from fpmsp_core.files.layout import LOOK_AHEAD, Layout
 from fpmsp_core.files.numerals import Mark
 from fpmsp_core.files.quantities import UnclearMarkError, choose_mark, is_quantity
 from fpmsp_core.files.source import Note
@@ -28,35 +29,25 @@ class Records:
         """Check that the layout is settled, and say so if it is a guess."""
         if layout.fault:
             raise FileError(f"{table.name}, {layout.fault}")
-        layout = _with_units_row(table, layout)
+        layout = with_units_row(table, layout)
         records = cls(table, layout, lambda text: note(f"{table.name}: {text}"), Faults(table.name))
         if layout.guessed:
             records.note(
-                f"found no heading that it knows, so from {table.place(table.rows[layout.start])} "
-                f"on it read {records.titles(layout.values)} as the numbers"
+                f"no heading is a known one, so the numbers come from "
+                f"{records.titles(layout.values)}, in that order"
             )
         return records
 
     def titles(self, columns: Iterable[int]) -> str:
         """What to call some columns."""
-        return ", ".join(self.table.title(self.layout.header, column) for column in columns)
+        titles = {column: str(self.layout.heading(column)) for column in columns}
+        return ", ".join(brief(text) if text else f"column {c + 1}" for c, text in titles.items())
 
     def rows(self) -> list[Row]:
-        """The rows of data: not comments, repeats of the header, or remarks in other columns."""
-        header, used = self.layout.header, (*self.layout.names, *self.layout.values)
-        rows, remarks = [], []
-        for row in self.table.rows[self.layout.start :]:
-            if header and row.cells == header.cells:
-                continue
-            is_comment = str(row.cells[0]).startswith(("# ", "//", "```")) and not any(
-                is_quantity(row.at(column)) for column in self.layout.values
-            )
-            if is_comment or all(row.at(column) == "" for column in used):
-                remarks.append(row)
-            else:
-                rows.append(row)
+        """The rows of data whose cells are in their columns."""
+        rows, remarks = split_body(self.table, self.layout)
         self.note_skipped(remarks, "it holds only a remark")
-        return rows
+        return [row for row in rows if self._fits_header(row)]
 
     def note_skipped(self, rows: list[Row], why: str) -> None:
         """Say that some rows were left out, if any were."""
@@ -64,7 +55,7 @@ class Records:
             more = f" (and {len(rows) - 1:,} more like it)" if len(rows) > 1 else ""
             self.note(f"skipped {self.table.place(rows[0])}{more}: {why}")
 
-    def fits_header(self, row: Row) -> bool:
+    def _fits_header(self, row: Row) -> bool:
         """Record a fault for a row whose cells may have slipped into the wrong columns."""
         separator = self.table.separator
         width = len((self.layout.header or self.table.rows[self.layout.start]).cells)
@@ -83,7 +74,7 @@ class Records:
     def _ends_in_number(self) -> bool:
         """Between spaces an empty cell leaves no trace, and a later number would take its place."""
         fullest = max(
-            self.table.rows[self.layout.start : self.layout.start + 20],
+            self.table.rows[self.layout.start : self.layout.start + LOOK_AHEAD],
             key=lambda row: len(row.cells),
         )
         return is_quantity(fullest.cells[-1])
@@ -149,20 +140,3 @@ class Records:
                     and any(row.at(column) not in ("", "-") for row in rows)
                 ):
                     self.note(f"{what} are not honoured: the plan ignores {self.titles([column])}")
-
-
-def _with_units_row(table: Table, layout: Layout) -> Layout:
-    """Join a row of units, just under the header, to the headings."""
-    header, below = layout.header, table.rows[layout.start : layout.start + 1]
-    if header is None or not below:
-        return layout
-    units = below[0]
-    names = [str(units.at(column)) for column in layout.names]
-    values = [str(units.at(column)) for column in layout.values]
-    if not all(values) or not all(map(headings.is_unit, [*names, *values])):
-        return layout
-    cells: list[Cell] = [
-        f"{title} {units.at(column)}" if column in layout.values else title
-        for column, title in enumerate(header.cells)
-    ]
-    return evolve(layout, header=Row(header.number, cells), start=layout.start + 1)

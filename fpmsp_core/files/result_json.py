@@ -51,6 +51,7 @@ def to_json(plan: Plan) -> _Document:
     return {
         "format": FORMAT,
         **_figures(plan),
+        "unit": plan.unit,
         "stop_reason": result.stop_reason,
         "searched": result.searched,
         "seconds": result.seconds,

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def job_sheet(book: "Workbook", wanted: str | None, find: Finder, note: Note) -> str:
-    """The sheet asked for; or the one visible sheet of jobs; or, of several, the one so named."""
+    """The sheet asked for; or the one called "Jobs" or the like; or the one that holds jobs."""
     if wanted is not None:
         for sheet in book.sheets:
             if sheet.strip().casefold() == wanted.strip().casefold():
@@ -21,15 +21,22 @@ def job_sheet(book: "Workbook", wanted: str | None, find: Finder, note: Note) ->
         raise FpmspError(f"there is no sheet {wanted!r}; the sheets are {brief(book.sheets)}")
     heads = {sheet: book.table(sheet, head=True) for sheet in book.visible}
     layouts = {sheet: layout for sheet, head in heads.items() if (layout := find(head))}
-    found = [sheet for sheet, layout in layouts.items() if not layout.guessed and not layout.fault]
-    found = found or [s for s in layouts if not _holds_machines(book, s)]
-    named = [sheet for sheet in found if sheet.strip().casefold() in headings.JOB]
-    if len(found) > 1 and len(named) != 1:
-        raise FpmspError(f"the sheets {brief(found)} all hold jobs; choose one with --sheet")
+    named = [sheet for sheet in heads if sheet.strip().casefold() in headings.JOB]
+    found = [s for s, layout in layouts.items() if layout.has_data(heads[s])]
+    found = [s for s in found if not _holds_machines(book, s)] or found
+    if len(named) == 1:
+        if set(found) - set(named):
+            note(f"{book.name}: read the jobs of sheet {named[0]!r}; --sheet chooses another")
+        return named[0]
+    # A short list of figures, as on a cover sheet, is no rival to a table with known headings.
+    sure = [s for s in found if len(layouts[s].values) == 3 or not layouts[s].guessed]
+    if len(sure) == 1 < len(found):
+        note(f"{book.name}: read the jobs of sheet {sure[0]!r}; --sheet chooses another")
+        return sure[0]
     if len(found) > 1:
-        note(f"{book.name}: read the jobs of sheet {named[0]!r}; --sheet chooses another")
+        raise FpmspError(f"the sheets {brief(found)} may all hold jobs; choose one with --sheet")
     # With no jobs anywhere, reading the fullest sheet gives the most useful error.
-    return (named or found or sorted(heads, key=lambda sheet: -len(heads[sheet].rows)))[0]
+    return (found or sorted(heads, key=lambda sheet: -len(heads[sheet].rows)))[0]
 
 
 def machine_sheet(book: "Workbook", besides: str | None = None) -> str | None:

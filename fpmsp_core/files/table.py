@@ -1,7 +1,6 @@
 """Rows of cells, from a text file or a worksheet, that remember where they came from."""
 
 from collections.abc import Iterable
-from reprlib import repr as brief
 from typing import NamedTuple, TypeAlias
 
 from attrs import frozen
@@ -33,6 +32,11 @@ class Row(NamedTuple):
     number: int
     cells: list[Cell]
 
+    @property
+    def filled(self) -> list[int]:
+        """The columns that are not empty."""
+        return [column for column, cell in enumerate(self.cells) if cell != ""]
+
     def at(self, column: int) -> Cell:
         """A cell, which is empty past the end of the row."""
         return self.cells[column] if column < len(self.cells) else ""
@@ -55,11 +59,6 @@ class Table:
         from openpyxl.utils import get_column_letter
 
         return f"cell {get_column_letter(column + 1)}{row.number}"
-
-    def title(self, header: Row | None, column: int) -> str:
-        """What to call a column."""
-        named = header is not None and header.at(column) != ""
-        return brief(str(header.at(column))) if header and named else f"column {column + 1}"
 
 
 def kept_rows(rows: Iterable[tuple[int, list[Cell]]]) -> list[Row]:

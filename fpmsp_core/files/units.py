@@ -1,12 +1,14 @@
 """Brings a table's times to one unit."""
 
 from fractions import Fraction
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from fpmsp_core.files import headings
-from fpmsp_core.files.quantities import CLOCK, SECONDS, quantity
+from fpmsp_core.files.numerals import Mark
+from fpmsp_core.files.quantities import CLOCK, SECONDS, choose_mark, quantity
 from fpmsp_core.files.records import Records
 from fpmsp_core.files.table import Row
+from fpmsp_core.files.time_cells import as_clock, row_units
 from fpmsp_core.files.totals import Points
 from fpmsp_core.model.errors import FileError, FpmspError
 from fpmsp_core.model.numbers import show
@@ -17,15 +19,37 @@ Reading: TypeAlias = tuple[Fraction, str | None]
 _SECONDS: dict[str | None, int] = dict([*SECONDS.items(), (CLOCK, 60)])
 
 
+class Scale(NamedTuple):
+    """The unit of a file's times, and how its headings say that they are typed, if they do."""
+
+    unit: str | None = None
+    style: str | None = None
+
+    def read(self, text: str, decimal: Mark | None) -> Fraction:
+        """A time such as `30`, `1:30` or `2h`, in this unit."""
+        cell = as_clock(text.strip(), self.style)
+        value, given = quantity(cell, decimal or choose_mark([[cell]], ",")[0])
+        if given in (None, self.unit):
+            return value
+        if given not in _SECONDS or self.unit not in _SECONDS:
+            known = f"are in {self.unit}" if self.unit else "name no unit"
+            raise FpmspError(f"cannot convert {text!r}, as the jobs' times {known}")
+        return value * _SECONDS[given] / _SECONDS[self.unit]
+
+
 def in_one_unit(
     records: Records, rows: list[Row], readings: list[list[Reading] | None]
 ) -> tuple[list[Points | None], str | None]:
     """Each row's three times, and their unit if known.
 
-    A cell's own unit counts, or else its heading's. Different units are converted to that of the
-    first heading, or else to minutes.
+    A cell's own unit counts, or else its row's, or else its heading's. Different units are
+    converted to that of the first heading, or else to minutes.
     """
     defaults = _heading_units(records)
+    readings = [
+        [(value, own or unit) for value, own in row] if row and unit else row
+        for row, unit in zip(readings, row_units(records, rows), strict=True)
+    ]
     found: dict[str | None, Row] = {}
     for row, values in zip(rows, readings, strict=True):
         for (value, unit), default in zip(values or (), defaults, strict=False):
@@ -59,27 +83,12 @@ def in_one_unit(
     ], target
 
 
-def time_in(text: str, unit: str | None) -> Fraction:
-    """Read a time such as `30`, `1:30` or `2h` in the unit of a table."""
-    value, given = quantity(text.strip(), ".")
-    if given in (None, unit):
-        return value
-    if given not in _SECONDS or unit not in _SECONDS:
-        known = f"are in {unit}" if unit else "name no unit"
-        raise FpmspError(
-            f"cannot convert {text!r}, as the jobs' times {known}; give a plain number"
-        )
-    return value * _SECONDS[given] / _SECONDS[unit]
-
-
 def _heading_units(records: Records) -> list[str | None]:
     """The units of p, q and r. A heading that names none shares its neighbour's."""
-    header, columns = records.layout.header, records.layout.values
+    layout = records.layout
     units = [
-        headings.unit(headings.words(header.at(column)), least=len(columns) == 3 and not k)
-        if header
-        else None
-        for k, column in enumerate(columns)
+        headings.unit(layout.heading(column), least=len(layout.values) == 3 and not k)
+        for k, column in enumerate(layout.values)
     ]
     shared = next(filter(None, units), None)
     return [unit or shared for unit in units] * (3 // len(units))

@@ -1,9 +1,11 @@
 """The sheets of an xlsx workbook as tables."""
 
+import re
 import warnings
 from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
 from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 from io import BytesIO
 from itertools import islice
 from zipfile import ZipFile
@@ -13,6 +15,7 @@ from openpyxl.cell.read_only import EmptyCell
 
 from fpmsp_core.files import limits
 from fpmsp_core.files.layout import SAMPLE
+from fpmsp_core.files.quantities import UNITS
 from fpmsp_core.files.source import Source
 from fpmsp_core.files.table import Cell, Table, Unusable, kept_rows
 from fpmsp_core.model.errors import FileError, FpmspError
@@ -93,7 +96,7 @@ def _convert(value: object, number_format: str | None, epoch: datetime) -> Cell:
     if isinstance(value, bool):
         return Unusable(str(value).upper(), "a truth value")
     if isinstance(value, int | float):
-        return value
+        return _as_shown(value, number_format or "")
     if isinstance(value, time):
         value = datetime.combine(epoch, value) - epoch
     # In a format such as h:mm, 24 hours or more come as a date early in the workbook's calendar.
@@ -103,7 +106,21 @@ def _convert(value: object, number_format: str | None, epoch: datetime) -> Cell:
     if isinstance(value, timedelta):
         seconds, milliseconds = divmod(abs(value) // timedelta(milliseconds=1), 1000)
         clock = f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}.{milliseconds:03}"
-        return "-" * (value.days < 0) + clock.removesuffix(".000")
+        clock = "-" * (value.days < 0) + clock.removesuffix(".000")
+        return clock if "s" in (number_format or "").lower() else re.sub("(:..):00$", r"\1", clock)
     if isinstance(value, date):
         return Unusable(value.isoformat().removesuffix("T00:00:00"), "a date")
     return str(value).strip()
+
+
+def _as_shown(value: float, number_format: str) -> Cell:
+    """Keep what a number's format adds to its meaning: a percent sign, a unit, leading zeros."""
+    if number_format in ("General", ""):
+        return value
+    if re.fullmatch("00+", number_format) and isinstance(value, int):
+        return str(value).zfill(len(number_format))
+    # An exponent makes the text a number under one decimal mark only.
+    if re.fullmatch(r"[0#.,]+%", number_format):
+        return f"{Decimal(repr(value)) * 100:e}%"
+    suffix = re.sub(r'[0#.,"\\ ]|General', "", number_format).lower()
+    return f"{Decimal(repr(value)):e} {suffix}" if suffix in UNITS else value

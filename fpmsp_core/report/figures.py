@@ -141,7 +141,7 @@ def _draw_jobs(ax: Axes, schedule: Schedule, machine: Machine, row: int, end: fl
         edgecolor="white",
         linewidth=0.5,
     )
-    letters = 13 * ax.get_window_extent().width / ax.figure.dpi  # across the axes, at 8 points
+    letters = 15 * ax.get_window_extent().width / ax.figure.dpi  # across the axes, at 8 points
     for label, start, finish in pieces:
         room = int(letters * (finish - start) / end) // (1 + any(c >= "⺀" for c in label))
         if room >= min(len(label), 6):

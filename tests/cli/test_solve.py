@@ -79,6 +79,15 @@ def test_a_deadline_is_converted_to_the_table_s_unit(run, file):
     assert done.err == "note: jobs.csv: read the times in h (1:30:00 is 1.5)\n"
 
 
+def test_a_deadline_is_read_as_the_table_s_times_are(run, file):
+    file("job,time (mm:ss)\na,3:30\n")
+    assert "by 3 min: 0%" in run("solve jobs.csv --machines 1 --deadline 3:00 -o a.json").words
+    assert "by 3.5 min: 100%" in run("solve a.json --deadline 3,5 -o a.csv").words
+    assert Path("a.csv").read_text(encoding="utf-8").splitlines()[1].endswith(",3.5,min")
+    assert "by 3.5 min" in run("solve a.json --deadline 3,500 --decimal ,").words
+    assert "--decimal" in run("solve a.json --deadline 3,500").err
+
+
 def test_names_are_never_markup_or_escapes(run, file):
     names = [
         "[red]a",
@@ -112,6 +121,7 @@ def test_a_large_plan_is_summarised(run):
         ("solve jobs.csv --machines 0", "at least 1, got 0"),
         (f"{SOLVE} --time-limit nan", "--time-limit: 'nan' is not a number"),
         (f"{SOLVE} --seed 1.5", "--seed: it must be a whole number"),
+        ("report --seeds 1e30", "--seeds: it must be at most 10,000"),
         (f"{SOLVE} --ranking 2", "a pessimism from 0 to 1, got '2'"),
         (f"{SOLVE} --deadline -1", "--deadline: it must be at least 0"),
         (f"{SOLVE} --deadline 1:30", "the jobs' times name no unit"),

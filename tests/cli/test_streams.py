@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 
@@ -54,3 +55,12 @@ def test_a_missing_extra_is_explained(tmp_path):
     done = process(command=[sys.executable, "-c", script, *SOLVE[3:], "-o", tmp_path / "a.png"])
     assert (done.returncode, done.stdout) == (2, b"")
     assert b"pip install matplotlib" in done.stderr
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_a_full_disk_is_an_error_and_no_traceback(unbuffered):
+    with Path("/dev/full").open("w") as full:
+        done = process(stdout=full, env={"PYTHONUNBUFFERED": unbuffered})
+    assert done.returncode == 2
+    assert done.stderr == b"error: standard output: cannot write it: No space left on device\n"

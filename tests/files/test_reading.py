@@ -70,6 +70,7 @@ def test_machines_from_each_source(file, paper):
     assert read(jobs, machines=2).machines == (Machine("M1"), Machine("M2"))
     for text in (
         "Speed;Worker\n1,5;a\n",
+        "Worker,Hourly rate,Efficiency\na,45,1.5\n",
         "name,speed\na,150%\nTotal,150%\n",
         "name,speed (%)\na,150",
         "name speed\na 1.5x",
@@ -82,6 +83,9 @@ def test_machines_from_each_source(file, paper):
     [
         ("name,speed\na,0\n", "line 2, column 2: the speed of machine 'a' must be above 0"),
         ("name,speed\na,2h\n", "'2h' is a time, not a speed"),
+        ("name,speed\na,150%\nb,100\n", "line 3, column 2: other speeds are in percent"),
+        ("name,Hourly rate\na,45\n", "cannot tell where the speeds are"),
+        ("name,Time factor\na,0.5\n", "cannot tell where the speeds are"),
         ("name,speed\n", "it lists no machines"),
         ("name\na\n", "cannot tell where the speeds are"),
     ],

@@ -56,7 +56,7 @@ def test_machines_may_come_from_a_workbook_of_their_own(load, file):
 
 def test_a_choice_of_sheets_is_not_guessed(load):
     other = [["job", "time"], ["x", 9]]
-    with pytest.raises(FileError, match=r"\['A', 'B'\] all hold jobs; choose one with --sheet"):
+    with pytest.raises(FileError, match=r"\['A', 'B'\] may all hold jobs; choose one with --sheet"):
         load(workbook(A=JOBS, B=other), machines=1)
     assert load(workbook(A=JOBS, B=other), machines=1, sheet="b").jobs[0].name == "x"
     assert load(workbook(A=JOBS, Jobs=other), machines=1).jobs[0].name == "x"
@@ -64,6 +64,23 @@ def test_a_choice_of_sheets_is_not_guessed(load):
         load(workbook(A=JOBS), sheet="C")
     with pytest.raises(FileError, match="all hold machines"):
         load(workbook(A=JOBS, B=MACHINES, C=MACHINES))
+
+
+def test_other_sheets_are_not_taken_for_jobs_or_machines(load):
+    jobs, staff = [["Job", "Machining"], ["Cut", 2]], [["Name", "Hours"], ["Ann", 40]]
+    team, rates = [["Name", "Speed", "Hours"], ["Ann", 2, 40]], [["Role", "Hourly rate"], ["a", 45]]
+    assert load(workbook(Staff=staff, Jobs=jobs), machines=1).jobs[0].name == "Cut"
+    instance = load(workbook(Help=JOBS[:1], Rates=rates, Team=team, Sheet=JOBS))
+    assert (instance.jobs[0].name, instance.machines) == ("7", (Machine("Ann", 2),))
+
+
+def test_what_a_number_s_format_says_counts(load):
+    rows = [["job", "time"], [7, 30], ["b", 1.125]]
+    data = workbook(formats={"A2": "000", "B2": '0 "min"', "B3": "0.0\\ \\h"}, Sheet=rows)
+    assert [(j.name, j.time.q) for j in load(data, machines=1).jobs] == [("007", 30), ("b", 67.5)]
+    for formats, value in ({"B2": "0%"}, 1.125), ({}, 112.5):
+        data = workbook(formats=formats, Team=[["Name", "Speed (%)"], ["a", value]], Jobs=JOBS)
+        assert load(data).machines[0].speed == 1.125
 
 
 def test_spreadsheet_times_are_minutes(load):

@@ -39,8 +39,8 @@ def test_csv_and_xlsx_hold_the_timetable(paper, tmp_path):
     cells = list(load_workbook(tmp_path / "plan.XLSX").active.values)
     assert (header[:4], len(rows)) == (["job", "machine", "order", "start_optimistic"], 9)
     assert list(cells[0]) == header
-    assert cells[3] == ("J7", "M2", 2, 10, 14, 15, 16, 23.5, 37)
-    assert rows[2] == [str(cell) for cell in cells[3]]
+    assert cells[3] == ("J7", "M2", 2, 10, 14, 15, 16, 23.5, 37, None)
+    assert rows[2] == [str(cell or "") for cell in cells[3]]
 
 
 def test_names_are_never_formulas(tmp_path):
