@@ -4,16 +4,17 @@ from pathlib import Path
 
 import matplotlib
 
-from fpmsp_core import genetic, paper_instance, plot, read, solve, write
+from fpmsp_core import genetic, paper_instance, plot, read, solve
+from fpmsp_core.cli.main import main as fpmsp
 
 DOCS = Path(__file__).parents[1] / "docs"
 
 
 def main() -> None:
     matplotlib.use("agg")
-    workshop = read(DOCS / "examples/workshop.csv", machines=DOCS / "examples/team.csv")
-    result = solve(workshop)
-    write(result, DOCS / "img/gantt.png", deadline=24)
+    jobs, team = f"{DOCS}/examples/workshop.csv", f"{DOCS}/examples/team.csv"
+    result = solve(read(jobs, machines=team))
+    fpmsp(["solve", jobs, "--machines", team, "--deadline", "24", "-o", f"{DOCS}/img/gantt.png"])
     plot.tfns(result.schedule.completion_times).figure.savefig(DOCS / "img/finishes.png", dpi=130)
     plot.ga_progress(genetic(paper_instance())).figure.savefig(DOCS / "img/ga.png", dpi=130)
 

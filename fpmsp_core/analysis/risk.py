@@ -1,6 +1,7 @@
 """Will all machines finish by a deadline?"""
 
 from fractions import Fraction
+from reprlib import repr as brief
 from typing import TYPE_CHECKING
 
 from attrs import frozen
@@ -8,7 +9,7 @@ from attrs import frozen
 from fpmsp_core.analysis.timetable import check_floats
 from fpmsp_core.model.checks import of_type
 from fpmsp_core.model.errors import FpmspError
-from fpmsp_core.model.numbers import Number, non_negative, whole
+from fpmsp_core.model.numbers import Number, non_negative, show, whole
 from fpmsp_core.model.schedule import Schedule
 
 if TYPE_CHECKING:
@@ -68,6 +69,8 @@ def risk(
         raise FpmspError(f"samples must be at most {most:,} for {jobs:,} jobs, got {samples:,}")
 
     check_floats(schedule)
+    if time > 10**300 or time.denominator > 10**500:
+        raise FpmspError(f"the deadline is too large or too fine, at {brief(show(time))}")
     # Sampling is relative to the best case, so that certain outcomes never depend on rounding.
     best, worst = schedule.best_case, schedule.worst_case
     delays = _sample_delays(schedule, samples, seed)

@@ -158,7 +158,7 @@ def _plan(document: Mapping[str, Json], instance: Instance) -> Plan:
         time = _exact(asked["exact_time"], "'exact_time'")
         odds = risk(schedule, time, samples=samples, seed=seed)
     if "alternatives" in document:
-        others = _alternatives(schedule, document["alternatives"])
+        others = _alternatives(result, document["alternatives"])
     return Plan(result, odds, others)
 
 
@@ -190,18 +190,24 @@ def _certificate(value: Json) -> Certificate:
     )
 
 
-def _alternatives(schedule: Schedule, value: Json) -> Alternatives:
+def _alternatives(result: Result, value: Json) -> Alternatives:
+    schedule = result.schedule
     fields = members(value, "'alternatives'", "schedules", "complete")
     others = tuple(
         _schedule(schedule.instance, members(entry, "an alternative", "assignment")["assignment"])
         for entry in array(fields["schedules"], "'schedules'")
     )
-    if any(other.objective > schedule.objective for other in others):
-        raise FpmspError("an alternative is worse than the schedule")
+    complete = _truth(fields["complete"], "'complete'")
+    ranks = [(other.objective, other.worst_case) for other in others]
+    if not others or ranks != sorted(ranks):
+        raise FpmspError("the alternatives are missing or out of order")
+    if ranks[0][0] < result.lower_bound or ranks[-1][0] > schedule.objective:
+        raise FpmspError("an alternative is below the lower bound, or worse than the schedule")
     problem = reduce(schedule.instance)
-    if len({problem.signature(problem.groups(other)) for other in others}) < len(others):
-        raise FpmspError("an alternative is listed twice")
-    return Alternatives(others, _truth(fields["complete"], "'complete'"))
+    own, *listed = (problem.signature(problem.groups(other)) for other in (schedule, *others))
+    if len(set(listed)) < len(listed) or (complete and own not in listed):
+        raise FpmspError("an alternative is listed twice, or a complete list lacks the schedule")
+    return Alternatives(others, complete)
 
 
 def _compare(saved: Json, computed: Json, path: str) -> None:

@@ -25,6 +25,8 @@ def relative_gap(objective: Fraction, bound: Fraction) -> Fraction:
 class Result:
     """A schedule, a lower bound on every schedule's objective, and the evidence for that bound.
 
+    These are claims until `verify` has checked them.
+
     Attributes:
         schedule: The best schedule found.
         lower_bound: No schedule has a smaller objective.

@@ -71,6 +71,7 @@ class TFN:
         return TFN(self.p * factor, self.q * factor, self.r * factor)
 
     __rmul__ = __mul__
+    __array_ufunc__ = None  # or a NumPy scalar on the left would turn itself into a float first
 
     def __truediv__(self, k: Number) -> "TFN":
         divisor = positive(k, "a TFN's divisor")

@@ -50,6 +50,7 @@ def alternatives(
     limit: int = 100,
     *,
     time_limit: Number | None = 10,
+    work_limit: int | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Alternatives:
     """List the schedules whose objective is at most this one's, which counts among them.
@@ -58,9 +59,10 @@ def alternatives(
         schedule: The schedule to match or beat.
         limit: The most schedules to return.
         time_limit: Seconds, or None for no limit.
+        work_limit: A limit that does not depend on the clock, as for `solve`.
         should_stop: Called often; when it returns true the search ends with what it has.
     """
-    budget = Budget(time_limit, should_stop=should_stop)
+    budget = Budget(time_limit, work_limit, should_stop)
     problem = reduce(of_type(schedule, Schedule, "schedule").instance)
     shortlist = _Shortlist(problem, problem.groups(schedule), whole(limit, "limit", least=1))
     complete = False

@@ -69,19 +69,21 @@ def _choices(usage: list[tuple[float, Column]], rng: Random) -> list[list[Column
 
 def _fix(relaxation: Relaxation, node: _Node, columns: list[Column]) -> _Node:
     """Fill a machine by each column. Each place goes to the longest job left that fits it."""
-    filled, jobs, machines = dict(node.filled), list(node.jobs), list(node.machines)
+    filled, jobs = dict(node.filled), list(node.jobs)
     sizes, kinds = relaxation.bracket.problem.sizes, relaxation.kinds
+    free: list[list[int]] = [[] for _ in kinds.examples]
+    for machine in reversed(node.machines):
+        free[kinds.of_machine[machine]].append(machine)
+    relaxation.budget.spend(10 + len(node.machines) // 8)
     for column in columns:
-        machine = next((i for i in machines if kinds.of_machine[i] == column.machine), None)
-        if machine is None:  # the LP's tolerances let it use a little more than there is
-            continue
-        machines.remove(machine)
-        filled[machine] = []
-        for kind in column.kinds:
-            place = bisect_left(
-                jobs, -kinds.sizes[kind], key=lambda j: -(sizes[j] // kinds.divisor)
-            )
-            if place < len(jobs):
-                filled[machine].append(jobs.pop(place))
-    relaxation.budget.spend(10 + 10 * len(columns))
+        relaxation.budget.spend(10)
+        if free[column.machine]:  # the LP's tolerances may let it use a little more than there is
+            held = filled[free[column.machine].pop()] = []
+            for kind in column.kinds:
+                place = bisect_left(
+                    jobs, -kinds.sizes[kind], key=lambda j: -(sizes[j] // kinds.divisor)
+                )
+                if place < len(jobs):
+                    held.append(jobs.pop(place))
+    machines = [machine for machine in node.machines if machine not in filled]
     return _Node(filled, jobs, machines)

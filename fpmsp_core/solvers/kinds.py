@@ -26,7 +26,8 @@ class Kinds:
     Attributes:
         sizes: The rounded size of each kind of job: ascending, and above 0.
         of_job: The kind of each job, up to the first that rounds to 0.
-        of_machine: The class of each machine. Classes go by ascending speed.
+        of_machine: The class of each machine. Classes go by ascending speed, and all machines
+            that are too slow for any job share the first.
         examples: A machine of each class.
     """
 
@@ -37,17 +38,19 @@ class Kinds:
     examples: list[int]
 
     @classmethod
-    def of(cls, problem: Problem, divisor: int) -> "Kinds":
-        """Sort a problem's jobs and machines into kinds and classes."""
+    def of(cls, problem: Problem, divisor: int, capacities: list[int]) -> "Kinds":
+        """Sort a problem's jobs and machines, for use with at most these capacities."""
         rounded = [size // divisor for size in problem.sizes if size >= divisor]
         kinds = {size: kind for kind, size in enumerate(sorted(set(rounded)))}
-        classes = {speed: index for index, speed in enumerate(sorted(set(problem.speeds)))}
-        machines = {speed: machine for machine, speed in enumerate(problem.speeds)}
+        least = min(kinds, default=0) * divisor
+        speeds = [speed * (capacities[i] >= least) for i, speed in enumerate(problem.speeds)]
+        classes = {speed: index for index, speed in enumerate(sorted(set(speeds)))}
+        machines = {speed: machine for machine, speed in enumerate(speeds)}
         return cls(
             divisor,
             sizes=list(kinds),
             of_job=[kinds[size] for size in rounded],
-            of_machine=[classes[speed] for speed in problem.speeds],
+            of_machine=[classes[speed] for speed in speeds],
             examples=[machines[speed] for speed in classes],
         )
 

@@ -24,8 +24,8 @@ class Relaxation:
     def __init__(self, bracket: Bracket, budget: Budget) -> None:
         self.bracket, self.budget = bracket, budget
         problem = bracket.problem
-        width = max(problem.capacities(bracket.upper))
-        self.kinds = Kinds.of(problem, divisor_for(len(bracket.jobs), width))
+        capacities = problem.capacities(bracket.upper)
+        self.kinds = Kinds.of(problem, divisor_for(len(bracket.jobs), max(capacities)), capacities)
         self.usable = 0 < len(self.kinds.sizes) <= _MAX_ROWS - len(self.kinds.examples)
         self._machines = range(len(problem.speeds))
 

@@ -62,7 +62,8 @@ class Strategies:
     def complete(self, aim: Callable[[], Fraction]) -> Iterator[None]:
         """Bin completion at a time that moves with the bracket."""
         bracket, problem = self.bracket, self.bracket.problem
-        while len(bracket.jobs) * len(problem.speeds) <= MAX_JOBS_BY_MACHINES:
+        jobs = len(bracket.jobs)
+        while jobs * min(jobs, len(problem.speeds)) <= MAX_JOBS_BY_MACHINES:
             target = bracket.target(aim())
             search = ExactSearch(completion, problem.sizes, bracket.jobs, target.capacities)
             while bracket.is_open(target):

@@ -3,7 +3,7 @@ from fractions import Fraction as F
 import pytest
 from hypothesis import given
 
-from fpmsp_core import Schedule, risk
+from fpmsp_core import FpmspError, Schedule, risk
 from fpmsp_core.analysis.timetable import timetable
 from fpmsp_core.strategies import schedules
 from tests.support import TABLE_6, build, from_numbers, refused
@@ -33,6 +33,12 @@ def test_certain_outcomes_are_exact(schedule):
     assert float(best) <= odds.median <= odds.percentile_90 <= float(worst) * (1 + 1e-12)
     if best:
         assert risk(schedule, best * (1 - F(1, 10**30)), samples=20).probability == 0
+
+
+@pytest.mark.parametrize("deadline", [1e305, 10**400, F(1, 10**600)])
+def test_a_deadline_that_could_not_be_saved_is_refused(paper, deadline):
+    with pytest.raises(FpmspError, match="the deadline is too large or too fine"):
+        risk(from_numbers(paper, TABLE_6[0]), deadline)
 
 
 def test_samples_are_capped(paper):

@@ -4,6 +4,7 @@ from functools import reduce
 from operator import getitem
 from pathlib import Path
 
+import attrs
 import pytest
 from hypothesis import given
 
@@ -15,12 +16,16 @@ from fpmsp_core import (
     Machine,
     Ranking,
     VerificationError,
+    alternatives,
+    lpt,
     read,
     read_result,
     solve,
     verify,
     write,
 )
+from fpmsp_core.analysis.plan import Plan
+from fpmsp_core.report.export import save_plan
 from fpmsp_core.strategies import instances
 from tests.support import build
 
@@ -132,12 +137,23 @@ def tampered(file, path, value):
         (["deadline", "samples"], 10**12),
         (["alternatives", "schedules", 1, "worst_case"], 37),
         (["alternatives", "schedules", 1, "assignment", "J8"], "M4"),
+        (["alternatives", "schedules"], []),
+        (["alternatives", "schedules"], lambda fields: fields["schedules"][1:]),
+        (["alternatives", "schedules"], lambda fields: fields["schedules"][::-1]),
         (["alternatives", "schedules", 1], lambda schedules: schedules[0]),
     ],
 )
 def test_tampering_with_a_file_fails(file, path, value):
     with pytest.raises(VerificationError):
         verify(read_result(tampered(file, path, value)))
+
+
+def test_a_file_whose_alternative_refutes_its_bound_fails(paper, tmp_path):
+    best = solve(paper)
+    forged = attrs.evolve(best, schedule=lpt(paper), lower_bound=30, searched=True)
+    save_plan(Plan(forged, alternatives=alternatives(best.schedule, 1)), tmp_path / "a.json")
+    with pytest.raises(VerificationError, match="an alternative is below the lower bound"):
+        read_result(tmp_path / "a.json")
 
 
 def test_what_is_no_result_is_bad_input(file):

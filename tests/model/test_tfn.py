@@ -1,6 +1,7 @@
 from fractions import Fraction as F
 
 import attrs
+import numpy as np
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
@@ -65,6 +66,7 @@ def test_a_worked_example():
     ]
     assert [time.alpha_cut(a) for a in (0, 0.5, 1)] == [(10, 22), (11.5, 17.5), (13, 13)]
     assert time + TFN(1, 2, 3) == TFN(11, 15, 25)
+    assert np.float32(0.1) * time == time * 0.1 == TFN(1, 1.3, 2.2)
     assert TFN.crisp(0.1).membership(0.1) == 1
     assert repr(time / 3) == "TFN(10/3, 13/3, 22/3)"
 

@@ -46,5 +46,6 @@ def test_a_large_instance_gets_a_list_that_says_it_is_partial():
 def test_a_stopped_search_is_never_complete(paper):
     found = alternatives(lpt(paper), time_limit=0)
     assert (list(found), found.complete) == ([lpt(paper)], False)
+    assert not alternatives(lpt(paper), work_limit=100).complete
     with refused("limit must be a whole number, at least 1, got 0"):
         alternatives(lpt(paper), 0)

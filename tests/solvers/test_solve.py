@@ -72,6 +72,14 @@ def test_larger_instances_are_proved_within_a_work_limit(seed, jobs, machines, h
     assert verify(result).objective == result.objective
 
 
+def test_machines_too_slow_for_any_job_do_not_stop_a_proof():
+    rng = random.Random(0)
+    times, fast = [rng.randint(500, 1000) for _ in range(31)], rng.sample(range(1000, 2000), 12)
+    slow = [F(k, 10_000) for k in range(1, 2000)]
+    result = solve(build(times, fast + slow), None, gap=0, work_limit=5_000_000)
+    assert verify(result).certified_bound == solve(build(times, fast), None, gap=0).objective
+
+
 def test_long_numbers_reach_a_small_gap():
     rng = random.Random(0)
     instance = build(

@@ -16,10 +16,16 @@ from tests.test_checker import accepts
 
 
 def test_kinds_and_classes():
-    kinds = Kinds.of(reduce(build([25, 9, 31, 10, 21], [3, 1, 3])), 10)
+    kinds = Kinds.of(reduce(build([25, 9, 31, 10, 21], [3, 1, 3])), 10, [30, 10, 30])
     assert attrs.astuple(kinds) == (10, [1, 2, 3], [2, 1, 1, 0], [1, 0, 1], [1, 2])
     assert (kinds.demands([1, 2, 4]), kinds.supplies([0, 2])) == ([0, 2, 0], [0, 2])
     assert repr(kinds.rooms([59, 19, 59])) == "[1, 5]"
+
+
+def test_machines_too_slow_for_any_job_share_a_class():
+    problem = reduce(build([25, 41], [1, 19, 20, 40]))
+    assert Kinds.of(problem, 10, [1, 19, 20, 40]).of_machine == [0, 0, 1, 2]
+    assert Kinds.of(problem, 50, [1, 19, 20, 40]).of_machine == [0, 1, 2, 3]
 
 
 @pytest.mark.parametrize(
@@ -40,9 +46,10 @@ def test_no_table_is_too_large_for_the_checker(jobs, width):
 @given(tight_instances, st.integers(1, 4), st.data())
 def test_any_weights_give_a_true_bound_and_the_best_that_they_can(instance, divisor, data):
     problem = reduce(instance)
-    kinds, optimum = Kinds.of(problem, divisor), reference.optimum(instance)
-    weights = [size + data.draw(st.integers(-1, 9)) for size in kinds.sizes]
+    optimum = reference.optimum(instance)
     best = optimum / problem.unit
+    kinds = Kinds.of(problem, divisor, problem.capacities(2 * best))
+    weights = [size + data.draw(st.integers(-1, 9)) for size in kinds.sizes]
     low = best * data.draw(st.sampled_from([F(1, 3), F(9, 10), 1]))
     found = weights_bound(problem, kinds, weights, low, 2 * best, Budget())
     if found is not None:
@@ -55,7 +62,7 @@ def test_any_weights_give_a_true_bound_and_the_best_that_they_can(instance, divi
 def test_a_worked_example():
     """Three long jobs on two machines: two must share, which takes 100."""
     problem = reduce(build([1, 50, 51, 50], [1, 1]))
-    kinds = Kinds.of(problem, 2)
+    kinds = Kinds.of(problem, 2, [150, 150])
 
     def bound(low, high):
         return weights_bound(problem, kinds, [1], F(low), F(high), Budget())
