@@ -71,9 +71,11 @@ def robustness(
     if not checked:
         raise FpmspError("a study needs at least one seed, got none")
     run = partial(algorithm, of_type(instance, Instance, "instance"))
+    # Executor.map would cancel futures on Ctrl-C, which a dying process pool then trips over.
+    pending = [executor.submit(run, s).result if executor else partial(run, s) for s in checked]
     runs = []
-    for finished in map(run, checked) if executor is None else executor.map(run, checked):
-        runs.append(finished)
+    for wait in pending:
+        runs.append(wait())
         if progress is not None:
             progress(len(runs))
     return Study(checked, tuple(runs))

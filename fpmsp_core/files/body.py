@@ -15,7 +15,9 @@ def with_units_row(table: Table, layout: Layout) -> Layout:
     if header is None or not below:
         return layout
     units = below[0]
-    is_filled = all(units.at(column) != "" for column in layout.values)
+    # Without a column of names, a row of dashes could as well be a job with no estimate.
+    texts = [units.at(c) if layout.names else headings.words(units.at(c)) for c in layout.values]
+    is_filled = all(texts)
     if not is_filled or not all(
         headings.is_unit(units.at(c)) for c in layout.names + layout.values
     ):

@@ -49,7 +49,7 @@ def time_columns(titles: Sequence[Heading], numeric: Set[int]) -> Choice:
             name for name, found in zip(_POINTS, points, strict=True) if not found
         )
         return Choice([*low, *likely, *high], f"no column holds the {missing} time; {ADVICE}")
-    single = likely or times
+    single = [column for column in likely if column in numeric] or times or likely
     return Choice(single[:1], _doubled([single]))
 
 
@@ -103,7 +103,7 @@ def _single_times(titles: Sequence[Heading], numeric: Set[int], besides: Set[int
     titles = [[] if column in besides else title for column, title in enumerate(titles)]
     units = {word for word in UNITS if len(word) > 1}
     tiers = [
-        _plain(titles, headings.TIME, _TIMELY | headings.JOB),
+        _plain(titles, headings.TIME | {"min"}, _TIMELY | headings.JOB),
         _having(titles, headings.TIME),
         _plain(titles, headings.MAYBE_TIME | units, headings.JOB),
     ]

@@ -46,7 +46,10 @@ def _merit(name: str, text: str, separator: str, find: Finder) -> tuple[int, ...
     is_known = layout is not None and not layout.guessed
     columns = len(layout.values) + bool(layout.names) if layout else 0
     is_split = separator[0] != " " and sum(len(row.cells) > 1 for row in table.rows) > 1
-    return is_known and has_data, _is_tabular(table), has_data, is_split, is_known, columns
+    is_tabular = _is_tabular(table)
+    # Names and headings have spaces in them, so spaces count only where no other separator does.
+    is_sure = has_data and is_split and (is_tabular or is_known)
+    return is_sure, is_known and has_data, is_tabular, has_data, is_split, is_known, columns
 
 
 def _is_tabular(table: Table) -> bool:

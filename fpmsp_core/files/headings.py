@@ -92,6 +92,12 @@ def letter(heading: Heading) -> str:
     return ""
 
 
+def is_for_names(cell: Cell) -> bool:
+    """Whether a heading says that names are below it, and no more."""
+    heading = words(cell)
+    return bool(heading) and set(heading) <= JOB | MACHINE | LABEL
+
+
 def is_unit(cell: Cell) -> bool:
     """Whether a cell names a unit, or has no words at all."""
     return isinstance(cell, str) and len(cell) < 30 and set(words(cell)) <= FILLER | UNIT | {"x"}

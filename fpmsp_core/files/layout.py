@@ -41,6 +41,11 @@ class Layout:
         """What stands above a column."""
         return self.header.at(column) if self.header else ""
 
+    @property
+    def named(self) -> bool:
+        """Whether a heading says where the names are, and says nothing else."""
+        return any(headings.is_for_names(self.heading(column)) for column in self.names)
+
     def has_data(self, table: Table) -> bool:
         """Whether an early row has numbers where they should be."""
         rows = table.rows[self.start : self.start + LOOK_AHEAD]
@@ -94,17 +99,22 @@ def no_layout(table: Table, wanted: str, chosen: Sequence[str] = ()) -> FpmspErr
 
 
 def _best(table: Table, layouts: list[Layout], counts: tuple[int, ...]) -> Layout | None:
-    """More columns beat fewer, so that a line about "times" is not taken for the header."""
+    """More columns beat fewer, so that a line about "times" is not taken for the header.
+
+    Of equals the first wins, or a job that takes "two days" would be taken for it and lost.
+    """
     guess = _by_shape(table, counts)
     if guess and all(layout.start != guess.start for layout in layouts):
-        layouts = [*layouts, guess]
+        # Under a header that names the names, a row that does not is data.
+        rivals = [x for x in layouts if x.named or x.start < guess.start or not guess.named]
+        layouts = [*rivals, guess]
     return max(
         layouts,
         key=lambda layout: (
             layout.has_data(table) or (len(layout.values) > 1 and not layout.guessed),
             not layout.guessed,
             len(layout.values),
-            layout.start,
+            layout.named,
         ),
         default=None,
     )
@@ -115,9 +125,9 @@ def _by_headings(table: Table, choose: _Chooser, naming: Set[str]) -> list[Layou
     rows = table.rows[: SAMPLE + LOOK_AHEAD]
     numbers = [{c for c in row.filled if is_quantity(row.cells[c])} for row in rows]
     layouts: list[Layout] = []
-    convincing: set[int] = set()
+    convincing = False
     for index, row in enumerate(rows[:SAMPLE]):
-        if convincing & numbers[index]:
+        if convincing and numbers[index]:
             break
         body = rows[index + 1 : index + 1 + LOOK_AHEAD]
         if len(row.filled) == 1 and any(len(below.filled) > 1 for below in body[:1]):
@@ -129,10 +139,14 @@ def _by_headings(table: Table, choose: _Chooser, naming: Set[str]) -> list[Layou
         values, fault = choose(titles, set().union(*numbers[index + 1 : index + 1 + LOOK_AHEAD]))
         if values:
             names = columns.name_columns(titles, values, naming)
-            convincing = set(values) if not numbers[index] or len(values) == 3 else set()
-            names = names or [c for c in range(min(values)) if any(r.at(c) != "" for r in body)]
+            convincing |= len(values) == 3 or bool(names and not numbers[index])
+            left = [c for c in range(min(values)) if any(r.at(c) != "" for r in body)]
             fault = fault and f"{table.place(row)}: {fault}"
-            layouts.append(Layout(header, index + 1, tuple(names), tuple(values), fault=fault))
+            if layouts and header is not row and names and all(row.at(c) == "" for c in names):
+                layouts.pop()  # that was the upper half of this header
+            layouts.append(
+                Layout(header, index + 1, tuple(names or left), tuple(values), fault=fault)
+            )
     return layouts
 
 
@@ -141,9 +155,9 @@ def _joined(table: Table, index: int) -> Row:
     lower, upper = table.rows[index], table.rows[max(index - 1, 0)]
     spans = [headings.words(upper.cells[column]) for column in upper.filled]
     has_names = len(spans) > 1 and any(lower.at(column) == "" for column in upper.filled)
-    only_time = upper.at(0) == "" and all(set(s) <= headings.TIME | headings.FILLER for s in spans)
+    over_times = upper.at(0) == "" and any(set(s) <= headings.TIME | headings.FILLER for s in spans)
     is_adjacent = upper.number + 1 == lower.number
-    if not (is_adjacent and (has_names or only_time)) or any(map(is_quantity, upper.cells)):
+    if not (is_adjacent and (has_names or over_times)) or any(map(is_quantity, upper.cells)):
         return lower
     cells: list[Cell] = []
     span: Cell = ""
@@ -179,12 +193,7 @@ def _above(table: Table, first: int, names: list[int], values: list[int]) -> Lay
     Rows between it and the numbers are data, so that a job with no estimate is not lost.
     """
     full = [k for k in range(first) if all(table.rows[k].at(column) != "" for column in values)]
-    naming = headings.JOB | headings.MACHINE | headings.LABEL
-    named = [
-        k
-        for k in full
-        if names and (title := set(headings.words(table.rows[k].at(names[0])))) and title <= naming
-    ]
+    named = [k for k in full if names and headings.is_for_names(table.rows[k].at(names[0]))]
     if not full:
         return Layout(None, first, tuple(names), tuple(values))
     index = (named or full)[0]

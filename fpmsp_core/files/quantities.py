@@ -11,8 +11,8 @@ from fpmsp_core.files.numerals import Mark, local_number, marks_fitting, plain_n
 from fpmsp_core.files.table import Cell, Unusable
 from fpmsp_core.model.errors import FpmspError
 
-SECONDS = {"s": 1, "min": 60, "h": 3600}
-"""The units that convert. A day may mean 8 hours or 24, so days and weeks do not."""
+SECONDS = {"ms": Fraction(1, 1000), "s": Fraction(1), "min": Fraction(60), "h": Fraction(3600)}
+"""The units that convert. A day may mean 8 hours or 24, so days and longer do not."""
 
 CLOCK = "h:mm"
 """The unit of a time such as 1:30 or 1h 30m, which `quantity` gives in minutes."""
@@ -20,11 +20,13 @@ CLOCK = "h:mm"
 UNITS = {
     word: unit
     for unit, words in {
+        "ms": "ms msec milliseconds",
         "s": "s sec secs second seconds",
         "min": "m min mins minute minutes minuten minutos",
         "h": "h hr hrs hour hours std stunden heures horas",
         "days": "d day days tage jours dias",
         "weeks": "w wk wks week weeks",
+        "months": "month months",
     }.items()
     for word in words.split()
 }
@@ -90,7 +92,7 @@ def _mixed_minutes(text: str) -> Fraction | None:
     match = len(text) < 60 and _MIXED.fullmatch(text.lower())
     if not match or not (match[2] or match[4]):
         return None
-    if any(word and word not in UNITS for word in match.group(2, 4, 6)):
+    if any(word and UNITS.get(word) not in ("h", "min", "s") for word in match.group(2, 4, 6)):
         return None
     hours, minutes, seconds = (int(part or 0) for part in match.group(1, 3, 5))
     return 60 * hours + minutes + Fraction(seconds, 60)

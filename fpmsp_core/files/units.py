@@ -16,7 +16,7 @@ from fpmsp_core.model.numbers import show
 Reading: TypeAlias = tuple[Fraction, str | None]
 """A number, and the unit that its cell gives."""
 
-_SECONDS: dict[str | None, int] = dict([*SECONDS.items(), (CLOCK, 60)])
+_SECONDS: dict[str | None, Fraction] = dict([*SECONDS.items(), (CLOCK, SECONDS["min"])])
 
 
 class Scale(NamedTuple):
@@ -69,9 +69,9 @@ def in_one_unit(
             "use one unit, or name it in the heading, as in 'Time (min)'"
         )
     target = defaults[0] if defaults[0] in SECONDS else "min"
-    example = f" (1:30:00 is {show(Fraction(5400, _SECONDS[target]))})" if CLOCK in found else ""
+    example = f" (1:30:00 is {show(5400 / _SECONDS[target])})" if CLOCK in found else ""
     records.note(f"read the times in {target}{example}")
-    factors = {unit: Fraction(seconds, _SECONDS[target]) for unit, seconds in _SECONDS.items()}
+    factors = {unit: seconds / _SECONDS[target] for unit, seconds in _SECONDS.items()}
     return [
         None
         if row is None

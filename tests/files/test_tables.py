@@ -1,9 +1,12 @@
 """Text tables, as people type and save them."""
 
 import re
+from contextlib import suppress
 from fractions import Fraction as F
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from fpmsp_core import TFN, FileError, read
 
@@ -42,6 +45,7 @@ def jobs(file):
         "jobName,bestCase,mostLikely,worstCase",
         "Tâche,Optimiste,Probable,Pessimiste",
         ",low,mid,high",
+        "Task,Best,Most,Worst\n,case,likely,case",
         "Task,Min,Avg,Max",
         "Task,Short,Medium,Long",
         "Tâche,Durée min,Durée moyenne,Durée max",
@@ -77,6 +81,7 @@ def test_the_usual_headers(jobs, header):
         'job,time\nSaw,"(1, 2.5, 4)"\nGlue up,"900,1200,1500"\n',
         "job;estimate\nSaw;1/2,5/4\nGlue up;900 - 1200 - 1500\n",
         "job\ttime\nSaw\t[1;2,5;4]\nGlue up\t900 1200 1500\n",
+        ",Time,,,Cost\nTask,Low,Mid,High,Low\nSaw,1,2.5,4,9\nGlue up,900,1200,1500,9\n",
         "ID,Task,Time (h),,\n,,Best,Likely,Worst\n1,Saw,1,2.5,4\n2,Glue up,900,1200,1500\n",
         "Job no,Best,Likely,Worst,,Name,Speed\nSaw,1,2.5,4,,Ann,1\nGlue up,900,1200,1500,,Bo,2\n",
         "job,time\nSaw,1/2.5/4 min\nGlue up,900-1200-1500 min\n",
@@ -132,6 +137,9 @@ def test_other_code_pages_are_not_guessed(jobs, name, encoding):
         ("ID,Task,Planned duration\n1,a,3\n", [3], ""),
         ("Issue key,Summary,Original Estimate\nA-1,a b,3\n", [3], ""),
         ("Work,Hours\na,3\n", [3], ""),
+        ("Job,Hours,Medium\na,3,oil\n", [3], ""),
+        ("Test,Time (s)\na,250 ms\nb,2\n", [0.25, 2], "in s"),
+        ("Hours per day,8\nNo,Task,Hours\n1,a,3\n", [3], ""),
         ("Time plan\nNo,Task,Hours needed\n1,a,3\n", [3], ""),
         ('Task,Hours,Notes\na,3,"sizes:\nwidth,30"\n', [3], ""),
         ("Task,Duration,Unit\na,30,min\nb,2,h\n", [30, 120], "in min"),
@@ -221,6 +229,12 @@ def test_names_stay_as_typed(jobs):
         ("Task,Qty,Cost,Mass\na,1,2,3\n", "cannot tell where the times are"),
         ('job,time,note\na,1,"oops\nb,2\n', "line 2: a quotation mark is opened"),
         ("job,time\n" + "".join(f"j{k},1/{10**12 + k}\n" for k in range(40)), "denominator"),
+        ("Task,Hours\nCut,two days\nWeld,3\n", "line 2, column 2: job 'Cut'"),
+        ("Hours\n?\n3\n", "line 2, column 1"),
+        ("Task,x\nCut 0,time\nCut 1,5\n", "line 2, column 2"),
+        ("Hours\ntwo days\n3\n", "line 2, column 1"),
+        ("ID,Task,Duration\n1,Cut,1 day?\n2,Weld,2 days\n", "line 2, column 3: job 'Cut'"),
+        ("Task,Hours,Min\nCut,1,30\n", "columns 2 and 3 may hold the same time"),
         ("job,p,r\na,1,2\n", "--columns"),
         ("job,time,duration\na,1,2\n", "columns 2 and 3 may hold the same time"),
         ("job,x,y\na,1,2\n", "cannot tell where the times are: line 1 has 'job', 'x', 'y'"),
@@ -244,3 +258,28 @@ def test_the_first_several_bad_rows_come_at_once(jobs):
     lines = str(caught.value).splitlines()
     assert [f"job 'j{k}'" in line for k, line in enumerate(lines)] == [True] * 10 + [False]
     assert "there are more faults, from line 12" in lines[-1]
+
+
+@given(
+    st.sampled_from(
+        ["Task,Hours", "Task,Best,Likely,Worst", "ID,Task,Cycle time", "Task,x", "Duration"]
+    ),
+    st.lists(
+        st.sampled_from(["1", "2", "", "TBD", "two days", "time", "max", "1 day?"]),
+        min_size=1,
+        max_size=4,
+    ),
+    st.sampled_from(["Cut", "Time sheets", "Best effort", "Work", "Job"]),
+)
+def test_no_job_is_ever_dropped_in_silence(tmp_path, header, times, name):
+    """Whatever the first rows hold, each is read as a job or is named in an error."""
+    rows = [
+        [
+            {"ID": str(k), "Task": f"{name} {k}"}.get(title, time or ("" if "," in header else "?"))
+            for title in header.split(",")
+        ]
+        for k, time in enumerate([*times, "5"])
+    ]
+    (path := tmp_path / "jobs.csv").write_text("\n".join([header, *map(",".join, rows)]))
+    with suppress(FileError):
+        assert len(read(path, machines=1, on_note=lambda _: None).jobs) == len(rows)
