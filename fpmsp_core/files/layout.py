@@ -113,8 +113,8 @@ def _best(table: Table, layouts: list[Layout], counts: tuple[int, ...]) -> Layou
         key=lambda layout: (
             layout.has_data(table) or (len(layout.values) > 1 and not layout.guessed),
             not layout.guessed,
-            len(layout.values),
             layout.named,
+            len(layout.values),
         ),
         default=None,
     )

@@ -55,8 +55,10 @@ def _by_halves(sizes: list[int], aim: int, miss: Callable[[int], tuple[int, int]
     after = np.searchsorted(offered, wanted)
 
     masks = []
-    for places in np.maximum(after - 1, 0), np.minimum(after, len(offered) - 1):
-        k = int(np.abs(offered[places] - wanted).argmin())
+    for places in after - 1, after:
+        exists = (places >= 0) & (places < len(offered))
+        places = places.clip(0, len(offered) - 1)
+        k = int(np.where(exists, np.abs(offered[places] - wanted), np.inf).argmin())
         first = int((aim / total - tables[0] == wanted[k]).argmax())
         second = int((tables[1] == offered[places[k]]).argmax())
         masks.append(first | second << half)

@@ -17,3 +17,7 @@ def test_no_subset_is_nearer(small, scale, data):
 
     mask, _ = nearest_subset(sizes, low, aim, high)
     assert miss(mask)[0] == min(map(miss, range(1 << len(sizes))))[0]
+
+
+def test_a_total_in_range_beats_a_nearer_one_outside():
+    assert nearest_subset([4 * 10**7, 10**7], 0, 3 * 10**7, 3 * 10**7)[0] == 0b10
