@@ -13,7 +13,8 @@ from benchmarks.families import long_numbers
 from fpmsp_core import paper_instance, write
 
 PROGRAM = ("-m", "fpmsp_core")
-SHAPES = ((1000, 20), (10_000, 100), (100_000, 100))
+RUNS = ((1000, 20, 5), (10_000, 100, 5), (100_000, 100, 5), (100_000, 100, 0))
+"""Jobs, machines and the time limit."""
 
 
 def measure(folder: Path, *arguments: str, repeats: int = 3) -> tuple[float, float, str]:
@@ -32,7 +33,7 @@ def measure(folder: Path, *arguments: str, repeats: int = 3) -> tuple[float, flo
 
 
 def main() -> None:
-    print("| Work | Seconds | Peak MB | Gap |\n| --- | --: | --: | --: |")
+    print("| Work | Seconds | Of which solving | Peak MB | Gap |\n| --- | --: | --: | --: | --: |")
     with TemporaryDirectory() as name:
         folder = Path(name)
         path = folder / "instance.json"
@@ -44,13 +45,16 @@ def main() -> None:
             "`report`": (*PROGRAM, "report"),
         }.items():
             seconds, _, _ = measure(folder, *arguments, repeats=5)
-            print(f"| {label} | {seconds:.2f} | | |")
-        for jobs, machines in SHAPES:
+            print(f"| {label} | {seconds:.2f} | | | |")
+        for jobs, machines, limit in RUNS:
             write(long_numbers(jobs, machines), path)
-            command = (*PROGRAM, "solve", str(path), "--time-limit", "5", "--json")
+            command = (*PROGRAM, "solve", str(path), "--time-limit", str(limit), "--json")
             seconds, peak, output = measure(folder, *command)
-            label, gap = f"{jobs:,} jobs on {machines} machines", json.loads(output)["gap"]
-            print(f"| {label} | {seconds:.2f} | {peak:.0f} | {gap:.1e} |")
+            result = json.loads(output)
+            print(
+                f"| {jobs:,} jobs on {machines} machines, limit {limit} s | {seconds:.2f} | "
+                f"{result['seconds']:.2f} | {peak:.0f} | {result['gap']:.1e} |"
+            )
 
 
 if __name__ == "__main__":
