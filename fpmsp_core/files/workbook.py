@@ -2,15 +2,19 @@
 
 import re
 import warnings
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from functools import cached_property
 from io import BytesIO
 from itertools import islice
 from zipfile import ZipFile
 
+import openpyxl
 from openpyxl import load_workbook
+from openpyxl.cell import Cell as SheetCell
+from openpyxl.cell import MergedCell
 from openpyxl.cell.read_only import EmptyCell
 
 from fpmsp_core.files import limits
@@ -32,12 +36,11 @@ class Workbook:
     """
 
     def __init__(self, source: Source) -> None:
-        self.name = source.name
+        self.name, self._data = source.name, source.data
         with self._guard(), ZipFile(BytesIO(source.data)) as archive:
             unpacked = sum(member.file_size for member in archive.infolist())
             limits.at_most(unpacked, limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
             self._values = load_workbook(BytesIO(source.data), read_only=True, data_only=True)
-            self._formulas = load_workbook(BytesIO(source.data), read_only=True)
             sheets = self._values.worksheets
             self.sheets = [sheet.title for sheet in sheets]
             self.visible = [sheet.title for sheet in sheets if sheet.sheet_state == "visible"]
@@ -50,14 +53,22 @@ class Workbook:
             kept = kept_rows(islice(rows, 10 * SAMPLE) if head else rows)
         return Table(f"{self.name}, sheet {sheet!r}", kept, None)
 
+    @cached_property
+    def _formulas(self) -> openpyxl.Workbook:
+        return load_workbook(BytesIO(self._data), read_only=True)
+
+    def _cells(
+        self, title: str, *, formulas: bool
+    ) -> Iterator[tuple[int, Sequence[SheetCell | MergedCell]]]:
+        sheet = (self._formulas if formulas else self._values)[title]
+        sheet.reset_dimensions()  # some programs store a wrong size, which would cut rows off
+        yield from enumerate(sheet.iter_rows(), start=1)
+
     def _rows(self, title: str) -> Generator[tuple[int, list[Cell]], None, None]:
-        values, formulas = self._values[title], self._formulas[title]
-        for sheet in values, formulas:
-            sheet.reset_dimensions()  # some programs store a wrong size, which would cut rows off
         # A formula with no stored value reads as an empty cell, and only a second pass can tell
         # the two apart. That pass goes no further than the last row that needs it.
-        second = enumerate(formulas.iter_rows(), start=1)
-        for number, row in enumerate(values.iter_rows(), start=1):
+        second = self._cells(title, formulas=True)
+        for number, row in self._cells(title, formulas=False):
             cells = [_convert(cell.value, cell.number_format, self._values.epoch) for cell in row]
             # A formula whose stored value is the empty text has the type "str".
             blanks = [
