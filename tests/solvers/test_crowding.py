@@ -32,6 +32,8 @@ def test_it_is_as_strong_as_any_choice_of_jobs_and_machines(instance):
 
 @example(4, [1, 1, 1, 5])
 @example(3, [10**30, 10**30 + 1])
+@example(2, [10**30, 10**30, 10**30, 2 * 10**30 + 1])
+@example(2, [10**30, 10**30, 10**30, 2 * 10**30 - 1])
 @example(9, [1, 1, 1, 1, 1, 1, 4])
 @given(st.integers(1, 200), st.lists(st.integers(1, 12), min_size=1, max_size=6))
 def test_least_time_is_the_moment_that_the_last_unit_is_done(work, speeds):

@@ -47,3 +47,12 @@ def test_the_table_agrees_with_trying_every_set(drawn, width):
 def test_cells_widen_before_they_would_overflow(size, copies, weight, bits):
     table = Knapsack([size], [copies], [weight], 4)
     assert (table.best[4], table.best.itemsize * 8) == (2 * weight, bits)
+
+
+def test_work_is_whole_and_grows_with_rows_and_width():
+    """A work limit can only stop a search whose every table is charged for."""
+    small, tall, wide = (
+        Knapsack([1], [rows], [1], width).work for rows, width in [(1, 9), (9, 9), (1, 9999)]
+    )
+    assert 0 < small < min(tall, wide)
+    assert isinstance(wide, int)
