@@ -3,6 +3,7 @@
 from fpmsp_core.analysis.plan import Plan
 from fpmsp_core.analysis.risk import Risk
 from fpmsp_core.checker import Verdict
+from fpmsp_core.model.numbers import show
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.report import wording
 from fpmsp_core.report.blocks import Bars, Block, Grid, Heading, Lead, Paragraph
@@ -63,6 +64,10 @@ def verdict_view(plan: Plan, verdict: Verdict) -> list[Block]:
     if verdict.unverified_bound is not None:
         lead = "Checked in part: the schedule and its figures, but not all of its bound."
     blocks: list[Block] = [Lead(lead), Paragraph(str(verdict))]
+    exact = verdict.objective, verdict.certified_bound
+    if any("/" in show(value) for value in exact):
+        rounded = f"objective {figure(exact[0])}, certified bound {wording.bound(exact[1])}"
+        blocks += [Paragraph(f"In round figures: {rounded}.")]
     if plan.alternatives is not None and plan.alternatives.complete:
         blocks += [Paragraph("That no other alternatives exist rests on exhaustive search alone.")]
     return blocks

@@ -40,6 +40,7 @@ def test_every_method_gives_a_result_that_verifies(run, flags, objective, reason
     assert (document["exact"]["objective"], document["stop_reason"]) == (objective, reason)
     checked = run("verify a.json")
     assert (checked.code, "optimal" in checked.out) == (0, reason == "optimal")
+    assert ("In round figures" in checked.out) == ("/" in checked.out)
 
 
 def test_verify_tells_a_false_result_from_a_bad_file(run):
