@@ -34,7 +34,8 @@ def read_machines(table: Table, decimal: Mark | None, note: Note) -> list[Machin
     cells = [row.at(column) for row in rows]
     bare = [cell.rstrip("%x× ") if isinstance(cell, str) else cell for cell in cells]
     mark = records.mark([[cell] for cell in bare], rows, decimal)
-    percents = [str(cell).endswith("%") or "%" in str(layout.heading(column)) for cell in cells]
+    in_percent = "%" in str(records.layout.heading(column))
+    percents = [in_percent or str(cell).endswith("%") for cell in cells]
     if any(percents) and not all(percents):
         place = table.place(rows[percents.index(False)], column)
         records.faults.add(place, "other speeds are in percent, and this one is not")

@@ -73,6 +73,7 @@ def test_machines_from_each_source(file, paper):
         "Worker,Hourly rate,Efficiency\na,45,1.5\n",
         "name,speed\na,150%\nTotal,150%\n",
         "name,speed (%)\na,150",
+        "name,speed\n-,%\na,150",
         "name speed\na 1.5x",
     ):
         assert quietly(jobs, machines=file(text, "m.csv")).machines == (Machine("a", 1.5),)
