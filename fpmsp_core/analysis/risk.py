@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from attrs import frozen
 
-from fpmsp_core.analysis.timetable import check_floats
+from fpmsp_core.analysis.timetable import FLOAT_LIMIT, check_floats
 from fpmsp_core.model.checks import of_type
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.numbers import Number, non_negative, show, whole
@@ -69,7 +69,7 @@ def risk(
         raise FpmspError(f"samples must be at most {most:,} for {jobs:,} jobs, got {samples:,}")
 
     check_floats(schedule)
-    if time > 10**300 or time.denominator > 10**500:
+    if time > FLOAT_LIMIT or time.denominator > 10**500:
         raise FpmspError(f"the deadline is too large or too fine, at {brief(show(time))}")
     # Sampling is relative to the best case, so that certain outcomes never depend on rounding.
     best, worst = schedule.best_case, schedule.worst_case

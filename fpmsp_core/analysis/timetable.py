@@ -3,12 +3,15 @@
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import accumulate, pairwise
-from math import lcm
 from typing import NamedTuple
 
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.instance import Machine
 from fpmsp_core.model.schedule import Schedule
+from fpmsp_core.solvers.problem import as_integers
+
+FLOAT_LIMIT = 10**300
+"""The greatest time that is safe to turn into a float."""
 
 
 class Slot(NamedTuple):
@@ -23,7 +26,7 @@ class Slot(NamedTuple):
 
 def check_floats(schedule: Schedule) -> None:
     """Refuse a schedule whose times are too large for tables, charts and sampling."""
-    if schedule.worst_case > 10**300:
+    if schedule.worst_case > FLOAT_LIMIT:
         raise FpmspError("the times must be below 1e300 to be used in floating point")
 
 
@@ -42,7 +45,6 @@ def timetable(schedule: Schedule, machines: Iterable[Machine] | None = None) -> 
 
 
 def _running(times: list[Fraction], speed: Fraction) -> list[float]:
-    common = lcm(*{time.denominator for time in times})
-    sums = accumulate((time.numerator * (common // time.denominator) for time in times), initial=0)
-    top, bottom = speed.as_integer_ratio()
-    return [total * bottom / (common * top) for total in sums]
+    scaled, unit = as_integers(times)
+    top, bottom = (unit / speed).as_integer_ratio()
+    return [total * top / bottom for total in accumulate(scaled, initial=0)]

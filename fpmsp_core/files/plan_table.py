@@ -10,7 +10,8 @@ from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.schedule import Schedule
 
 _POINTS = ("optimistic", "likely", "pessimistic")
-_HEADER = ("job", "machine", "order", *(f"{e}_{p}" for e in ("start", "finish") for p in _POINTS))
+_TIMES = [f"{event}_{point}" for event in ("start", "finish") for point in _POINTS]
+_HEADER = ("job", "machine", "order", *_TIMES, "unit")
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 _MAX_CELL = 32_767
 
@@ -19,7 +20,7 @@ def plan_csv(schedule: Schedule, unit: str | None) -> bytes:
     """UTF-8 with the byte-order mark that Excel needs to see that it is."""
     text = StringIO(newline="")
     writer = csv.writer(text)
-    writer.writerow([*_HEADER, "unit"])
+    writer.writerow(_HEADER)
     for job, machine, order, start, finish in timetable(schedule):
         times = (f"{time:.15g}" for time in (*start, *finish))
         writer.writerow([_inert(job), _inert(machine), order, *times, unit])
@@ -54,7 +55,7 @@ def plan_xlsx(schedule: Schedule, unit: str | None) -> bytes:
             cell.font = font
         return cell
 
-    sheet.append([text(title, Font(bold=True)) for title in [*_HEADER, "unit"]])
+    sheet.append([text(title, Font(bold=True)) for title in _HEADER])
     for job, machine, order, start, finish in timetable(schedule):
         sheet.append([text(job), text(machine), order, *start, *finish, unit])
     saved = BytesIO()

@@ -7,6 +7,7 @@ from typing import TypeAlias, cast, get_args
 
 from fpmsp_core.analysis.plan import Plan
 from fpmsp_core.analysis.risk import risk
+from fpmsp_core.analysis.timetable import FLOAT_LIMIT
 from fpmsp_core.files import instance_json, limits
 from fpmsp_core.files.json_values import (
     Json,
@@ -35,8 +36,9 @@ FORMAT = 1
 _Document: TypeAlias = dict[str, Json]
 
 _DIGITS = 1000  # in a figure, which is a quotient of sums of the instance's numbers
-_REQUIRED = ("format", "instance", "assignment", "exact", "certificate", "stop_reason", "searched")
+_REQUIRED = ("instance", "assignment", "exact", "certificate", "stop_reason", "searched")
 _SAMPLED = ("probability", "median", "percentile_90")
+_SAMPLED_PATHS = {f"deadline.{key}" for key in _SAMPLED}
 
 
 def to_json(plan: Plan) -> _Document:
@@ -76,7 +78,7 @@ def read_plan(path: FilePath) -> Plan:
     source = Source.open(path)
     with located(source.name):
         parsed = parse(source.name, source.text(None, lambda _: None))
-        document = members(parsed, "a result", *_REQUIRED[:1])
+        document = members(parsed, "a result", "format")
         if integer(document["format"], "'format'") != FORMAT:
             raise FpmspError(f"this release reads format {FORMAT}, got {document['format']}")
         members(parsed, "a result", *_REQUIRED)
@@ -164,7 +166,7 @@ def _plan(document: Mapping[str, Json], instance: Instance) -> Plan:
 
 def _exact(value: Json, what: str) -> Fraction:
     exact = number(value, what, _DIGITS)
-    if abs(exact) > 10**300:
+    if abs(exact) > FLOAT_LIMIT:
         raise FpmspError(f"{what} is out of range, at {spelled(value)}")
     return exact
 
@@ -221,7 +223,7 @@ def _compare(saved: Json, computed: Json, path: str) -> None:
     elif isinstance(computed, list) and isinstance(saved, list) and len(saved) == len(computed):
         for index, figure in enumerate(computed):
             _compare(saved[index], figure, f"{path}[{index}]")
-    elif not _same(saved, computed, sampled=path in {f"deadline.{key}" for key in _SAMPLED}):
+    elif not _same(saved, computed, sampled=path in _SAMPLED_PATHS):
         raise FpmspError(
             f"{path} is {spelled(saved)} in the file, but is really {spelled(computed)}"
         )

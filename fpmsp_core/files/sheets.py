@@ -19,7 +19,7 @@ def job_sheet(book: "Workbook", wanted: str | None, find: Finder, note: Note) ->
             if sheet.strip().casefold() == wanted.strip().casefold():
                 return sheet
         raise FpmspError(f"there is no sheet {wanted!r}; the sheets are {brief(book.sheets)}")
-    heads = {sheet: book.table(sheet, head=True) for sheet in book.visible}
+    heads = book.heads
     layouts = {sheet: layout for sheet, head in heads.items() if (layout := find(head))}
     named = [sheet for sheet in heads if sheet.strip().casefold() in headings.JOB]
     found = [s for s, layout in layouts.items() if layout.has_data(heads[s])]
@@ -53,5 +53,5 @@ def _is_named_for_machines(sheet: str) -> bool:
 
 
 def _holds_machines(book: "Workbook", sheet: str) -> bool:
-    layout = machine_layout(book.table(sheet, head=True))
+    layout = machine_layout(book.heads[sheet])
     return _is_named_for_machines(sheet) or (layout is not None and not layout.guessed)

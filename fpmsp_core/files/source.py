@@ -31,6 +31,12 @@ _NOT_WESTERN = re.compile(
 )
 
 
+def check_path(path: FilePath) -> None:
+    """Refuse what is no path."""
+    if not isinstance(path, str | PathLike):
+        raise FpmspError(f"a path must be text or a Path, got {path!r}")
+
+
 @contextmanager
 def located(place: str) -> Iterator[None]:
     """Say where any error of ours arose, unless it says so already."""
@@ -52,8 +58,7 @@ class Source:
     @classmethod
     def open(cls, path: FilePath) -> "Source":
         """Read a file, or standard input for `-`."""
-        if not isinstance(path, str | PathLike):
-            raise FpmspError(f"a path must be text or a Path, got {path!r}")
+        check_path(path)
         name = "standard input" if path == "-" else fspath(path)
         try:
             if path == "-":

@@ -12,7 +12,6 @@ from itertools import islice
 from zipfile import ZipFile
 
 import openpyxl
-from openpyxl import load_workbook
 from openpyxl.cell import Cell as SheetCell
 from openpyxl.cell import MergedCell
 from openpyxl.cell.read_only import EmptyCell
@@ -40,22 +39,29 @@ class Workbook:
         with self._guard(), ZipFile(BytesIO(source.data)) as archive:
             unpacked = sum(member.file_size for member in archive.infolist())
             limits.at_most(unpacked, limits.MAX_UNPACKED_BYTES, "bytes when unpacked")
-            self._values = load_workbook(BytesIO(source.data), read_only=True, data_only=True)
+            self._values = openpyxl.load_workbook(
+                BytesIO(source.data), read_only=True, data_only=True
+            )
             sheets = self._values.worksheets
             self.sheets = [sheet.title for sheet in sheets]
             self.visible = [sheet.title for sheet in sheets if sheet.sheet_state == "visible"]
         if not self.visible:
             raise FpmspError("the workbook has no visible worksheet")
 
-    def table(self, sheet: str, *, head: bool = False) -> Table:
-        """A worksheet, or with `head` just enough of it to find its layout."""
+    @cached_property
+    def heads(self) -> dict[str, Table]:
+        """Just enough of each visible sheet to find its layout."""
+        return {sheet: self.table(sheet, 10 * SAMPLE) for sheet in self.visible}
+
+    def table(self, sheet: str, most: int | None = None) -> Table:
+        """A worksheet, or only so many of its first rows."""
         with self._guard(), closing(self._rows(sheet)) as rows:
-            kept = kept_rows(islice(rows, 10 * SAMPLE) if head else rows)
+            kept = kept_rows(islice(rows, most))
         return Table(f"{self.name}, sheet {sheet!r}", kept, None)
 
     @cached_property
     def _formulas(self) -> openpyxl.Workbook:
-        return load_workbook(BytesIO(self._data), read_only=True)
+        return openpyxl.load_workbook(BytesIO(self._data), read_only=True)
 
     def _cells(
         self, title: str, *, formulas: bool

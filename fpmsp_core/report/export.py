@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 from importlib import import_module
-from os import PathLike
 from pathlib import Path
 
 from fpmsp_core.analysis.plan import Plan
@@ -12,9 +11,9 @@ from fpmsp_core.analysis.timetable import check_floats
 from fpmsp_core.files import instance_json, json_values, limits, result_json
 from fpmsp_core.files.plan_table import plan_csv, plan_xlsx
 from fpmsp_core.files.saving import check_writable, save
-from fpmsp_core.files.source import FilePath, located
+from fpmsp_core.files.source import FilePath, check_path, located
 from fpmsp_core.model.checks import of_type
-from fpmsp_core.model.errors import FileError, FpmspError
+from fpmsp_core.model.errors import FileError
 from fpmsp_core.model.instance import Instance
 from fpmsp_core.model.numbers import Number
 from fpmsp_core.model.result import Result
@@ -39,14 +38,13 @@ def write(
     Raises:
         FileError: The file cannot be written.
     """
-    if not isinstance(path, str | PathLike):
-        raise FpmspError(f"a path must be text or a Path, got {path!r}")
+    check_path(path)
     if isinstance(value, Instance):
         check_output(path, [".json"])
         with located(str(path)):
             save(path, _json(instance_json.to_json(value)))
         return
-    check_output(path, _FORMS)
+    check_output(path)
     result = with_bound(value) if isinstance(value, Schedule) else of_type(value, Result, "value")
     save_plan(Plan(result, None if deadline is None else risk(result.schedule, deadline)), path)
 

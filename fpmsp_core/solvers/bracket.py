@@ -22,7 +22,6 @@ class Bracket:
     Attributes:
         groups: The schedule that finishes at `upper`, without the jobs of size 0.
         jobs: The jobs with a size above 0.
-        certified: The part of `lower` that `certificate` proves.
     """
 
     def __init__(
@@ -39,8 +38,13 @@ class Bracket:
         self.groups = [[job for job in group if job < count] for group in groups]
         self.upper = problem.makespan(problem.loads(groups))
         self.certificate = certificate
-        self.lower = self.certified = certificate.bound / problem.unit
+        self.lower = self.certified
         self._changed()
+
+    @property
+    def certified(self) -> Fraction:
+        """The part of `lower` that `certificate` proves."""
+        return self.certificate.bound / self.problem.unit
 
     @property
     def goal(self) -> Fraction:
@@ -73,7 +77,7 @@ class Bracket:
 
     def certify(self, certificate: Certificate) -> None:
         """Record a certificate that is better than the last."""
-        self.certificate, self.certified = certificate, certificate.bound / self.problem.unit
+        self.certificate = certificate
         self.raise_lower(self.certified)
 
     def _changed(self) -> None:

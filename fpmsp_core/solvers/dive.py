@@ -50,9 +50,8 @@ def dive(
         outcome = yield from relaxation.solve(node.jobs, node.machines, capacities)
         if outcome.usage:
             deepest = min(deepest, node, key=lambda state: len(state.jobs))
-            stack += [_fix(relaxation, node, choice) for choice in _choices(outcome.usage, rng)][
-                ::-1
-            ]
+            children = [_fix(relaxation, node, choice) for choice in _choices(outcome.usage, rng)]
+            stack += reversed(children)
         else:
             failures += 1
     groups = [deepest.filled.get(machine, []) for machine in range(len(capacities))]

@@ -96,9 +96,9 @@ def reduce(instance: Instance) -> Problem:
     """Reduce an instance to integers, exactly."""
     times = [job.time for job in of_type(instance, Instance, "instance").jobs]
     ranking = instance.ranking
-    flat, time_unit = _integers([point for t in times for point in (t.p, t.q, t.r)])
-    (a, b, c), weight_unit = _integers([ranking.p_weight, ranking.q_weight, ranking.r_weight])
-    speeds, speed_unit = _integers([machine.speed for machine in instance.machines])
+    flat, time_unit = as_integers([point for t in times for point in (t.p, t.q, t.r)])
+    (a, b, c), weight_unit = as_integers([ranking.p_weight, ranking.q_weight, ranking.r_weight])
+    speeds, speed_unit = as_integers([machine.speed for machine in instance.machines])
 
     points = flat[0::3], flat[1::3], flat[2::3]
     ranks = [a * p + b * q + c * r for p, q, r in zip(*points, strict=True)]
@@ -115,7 +115,7 @@ def reduce(instance: Instance) -> Problem:
     )
 
 
-def _integers(values: list[Fraction]) -> tuple[list[int], Fraction]:
+def as_integers(values: list[Fraction]) -> tuple[list[int], Fraction]:
     """The values as multiples of one unit, and that unit."""
     bottoms = [value.denominator for value in values]
     common = lcm(*set(bottoms))

@@ -115,8 +115,8 @@ class Walk:
     def _repack(self) -> None:
         """Search exactly for a way to fit one overloaded machine and a few others."""
         rng, rooms, groups = self._rng, self._rooms, self.groups
-        machines = {rng.choice(self._over.members)}
-        room = sum(rooms[i] for i in machines)
+        overloaded = rng.choice(self._over.members)
+        machines, room = {overloaded}, rooms[overloaded]
         under = self._under.members
         wanted = rng.randint(3, 12)
         for i in rng.sample(under, min(len(under), 16)):
