@@ -18,7 +18,7 @@ from fpmsp_core.solvers.problem import reduce
 
 @frozen
 class Study:
-    """One run of the GA for each seed. Its figures come from the runs' iterations alone."""
+    """One run of the GA for each seed. Hits and means come from the iterations alone."""
 
     seeds: tuple[int, ...]
     runs: tuple[GeneticRun, ...] = field(repr=False)

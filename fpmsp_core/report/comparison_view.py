@@ -43,7 +43,9 @@ def comparison_view(comparison: Comparison) -> list[Block]:
         ]
     blocks += [Heading(f"The GA's {wording.count(len(run.iterations), 'iteration')}")]
     if run.stop_reason == "time-limit":
-        blocks += [Paragraph("The time limit stopped the GA early. It falls back on LPT.")]
+        blocks += [
+            Paragraph("The time limit stopped the GA early. If LPT is better, it stands in.")
+        ]
     if run.iterations:
         blocks += [spread(comparison)]
     if len(comparison.study.seeds) > 1:

@@ -31,7 +31,8 @@ class GeneticRun:
         schedule: The best schedule: an iteration's, or an LPT rule's if that is better.
         iterations: The best schedule of each finished iteration. LPT plays no part in these.
         best_schedules: The schedules among these that are as good as `schedule`, which is the
-            first; distinct up to swapping machines of equal speed.
+            first; distinct up to swapping machines of equal speed. If LPT beat them all, its
+            schedule alone.
         stop_reason: `"heuristic"` after all iterations, else `"time-limit"` or `"interrupted"`.
         seconds: The time taken. `==` ignores it.
     """
