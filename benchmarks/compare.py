@@ -13,7 +13,7 @@ from typing import NamedTuple
 from benchmarks.cpsat import cpsat
 from benchmarks.families import generate
 from fpmsp_core import Instance, Result, genetic, lpt, read, solve, verify
-from fpmsp_core.solvers.portfolio import load_lp
+from fpmsp_core.solvers.uniform.portfolio import load_lp
 
 METHODS = ("LPT", "GA", "CP-SAT", "solve")
 

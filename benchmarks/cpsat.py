@@ -8,7 +8,7 @@ from math import lcm
 
 from fpmsp_core import Instance, Schedule
 from fpmsp_core.model.errors import needs_extra
-from fpmsp_core.solvers.lpt import best_lpt
+from fpmsp_core.solvers.paper.lpt import best_lpt
 from fpmsp_core.solvers.problem import reduce
 
 with needs_extra("bench", "ortools"):

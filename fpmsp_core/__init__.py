@@ -53,13 +53,13 @@ if _typing.TYPE_CHECKING:
     from fpmsp_core.analysis.paper import paper_instance
     from fpmsp_core.analysis.risk import Risk, risk
     from fpmsp_core.analysis.robustness import Study, robustness
-    from fpmsp_core.checker import Verdict, verify
+    from fpmsp_core.checker.verdict import Verdict, verify
+    from fpmsp_core.export import write
+    from fpmsp_core.files.formats.result_json import read_result
     from fpmsp_core.files.reading import read
-    from fpmsp_core.files.result_json import read_result
-    from fpmsp_core.report.export import write
     from fpmsp_core.solvers.alternatives import Alternatives, alternatives
-    from fpmsp_core.solvers.genetic import GeneticRun, genetic
-    from fpmsp_core.solvers.lpt import lpt
+    from fpmsp_core.solvers.paper.genetic import GeneticRun, genetic
+    from fpmsp_core.solvers.paper.lpt import lpt
     from fpmsp_core.solvers.solve import Progress, solve
 else:
     # All but the model loads on first use, which halves the time that importing takes.
@@ -69,16 +69,16 @@ else:
         "risk": "analysis.risk",
         "Study": "analysis.robustness",
         "robustness": "analysis.robustness",
-        "Verdict": "checker",
-        "verify": "checker",
+        "Verdict": "checker.verdict",
+        "verify": "checker.verdict",
         "read": "files.reading",
-        "read_result": "files.result_json",
-        "write": "report.export",
+        "read_result": "files.formats.result_json",
+        "write": "export",
         "Alternatives": "solvers.alternatives",
         "alternatives": "solvers.alternatives",
-        "GeneticRun": "solvers.genetic",
-        "genetic": "solvers.genetic",
-        "lpt": "solvers.lpt",
+        "GeneticRun": "solvers.paper.genetic",
+        "genetic": "solvers.paper.genetic",
+        "lpt": "solvers.paper.lpt",
         "Progress": "solvers.solve",
         "solve": "solvers.solve",
     }

@@ -16,7 +16,14 @@ from typing import assert_type
 import attrs
 import numpy as np
 
-from fpmsp_core import TFN, Instance, Job, Machine, lpt, read, solve, verify
+from fpmsp_core import TFN
+from fpmsp_core import Instance
+from fpmsp_core import Job
+from fpmsp_core import Machine
+from fpmsp_core import lpt
+from fpmsp_core import read
+from fpmsp_core import solve
+from fpmsp_core import verify
 
 time = TFN(np.float32(1), Decimal(2), Fraction(3))
 instance = Instance([Job("a", time)], [Machine("m", speed=np.int64(2))])

@@ -26,7 +26,7 @@ PARTS = {
 }
 TESTS = [
     "tests/model",
-    "tests/test_checker.py",
+    "tests.checker.test_verdict.py",
     *(
         f"tests/solvers/test_{name}.py"
         for name in ("crowding", "knapsack", "weights", "chromosome")

@@ -13,8 +13,8 @@ from fpmsp_core.model.instance import Instance
 from fpmsp_core.model.result import Result
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.solvers.alternatives import Alternatives, alternatives
-from fpmsp_core.solvers.genetic import genetic
-from fpmsp_core.solvers.lpt import lpt
+from fpmsp_core.solvers.paper.genetic import genetic
+from fpmsp_core.solvers.paper.lpt import lpt
 from fpmsp_core.solvers.solve import solve
 
 BANDS = (0, 2, 4, 6)

@@ -6,11 +6,11 @@ from fractions import Fraction
 from typing import TypeVar, get_args
 
 from fpmsp_core import __version__
-from fpmsp_core.files.instance_json import named_ranking
+from fpmsp_core.files.formats.instance_json import named_ranking
 from fpmsp_core.files.numerals import plain_number
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.numbers import non_negative, positive, proportion, whole
-from fpmsp_core.solvers.lpt import Rule
+from fpmsp_core.solvers.paper.lpt import Rule
 
 T = TypeVar("T")
 

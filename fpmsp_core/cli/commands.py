@@ -12,30 +12,30 @@ from fpmsp_core.analysis.comparison import Comparison, compare
 from fpmsp_core.analysis.paper import paper_instance
 from fpmsp_core.analysis.plan import Plan
 from fpmsp_core.analysis.risk import risk
-from fpmsp_core.checker import verify
+from fpmsp_core.checker.verdict import verify
 from fpmsp_core.cli import streams
 from fpmsp_core.cli.arguments import parser
 from fpmsp_core.cli.exit_codes import BAD_INPUT, DONE, INTERRUPTED, REFUTED
-from fpmsp_core.files import json_values, result_json
+from fpmsp_core.export import check_output, save_plan
+from fpmsp_core.files.formats import json_values, result_json
 from fpmsp_core.files.reading import Reader
 from fpmsp_core.files.saving import save
 from fpmsp_core.files.source import located
-from fpmsp_core.files.units import Scale
+from fpmsp_core.files.tables.units import Scale
 from fpmsp_core.model.errors import FileError, FpmspError, VerificationError
 from fpmsp_core.model.instance import Instance
 from fpmsp_core.model.numbers import non_negative
 from fpmsp_core.model.result import Result
 from fpmsp_core.report import wording
-from fpmsp_core.report.comparison_view import comparison_view
-from fpmsp_core.report.export import check_output, save_plan
-from fpmsp_core.report.page import page
-from fpmsp_core.report.paper_view import paper_view
-from fpmsp_core.report.plan_view import plan_view, verdict_view
+from fpmsp_core.report.renderers.page import page
+from fpmsp_core.report.views.comparison import comparison_view
+from fpmsp_core.report.views.paper import paper_view
+from fpmsp_core.report.views.plan import plan_view, verdict_view
 from fpmsp_core.solvers.alternatives import alternatives
-from fpmsp_core.solvers.genetic import genetic
-from fpmsp_core.solvers.lpt import lpt
-from fpmsp_core.solvers.portfolio import load_lp
+from fpmsp_core.solvers.paper.genetic import genetic
+from fpmsp_core.solvers.paper.lpt import lpt
 from fpmsp_core.solvers.solve import Progress, solve, with_bound
+from fpmsp_core.solvers.uniform.portfolio import load_lp
 
 _FILE_OPTIONS = ("speeds", "machines", "ranking", "columns", "sheet", "encoding", "decimal")
 

@@ -15,7 +15,7 @@ from fpmsp_core.files.source import reason
 from fpmsp_core.files.text import visible
 from fpmsp_core.model.errors import FileError
 from fpmsp_core.report.blocks import Block
-from fpmsp_core.report.terminal import render
+from fpmsp_core.report.renderers.terminal import render
 
 
 def tolerate_any_encoding() -> None:

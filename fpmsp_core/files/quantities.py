@@ -8,7 +8,7 @@ from reprlib import repr as brief
 from unicodedata import normalize
 
 from fpmsp_core.files.numerals import Mark, local_number, marks_fitting, plain_number, simple_number
-from fpmsp_core.files.table import Cell, Unusable
+from fpmsp_core.files.tables.table import Cell, Unusable
 from fpmsp_core.model.errors import FpmspError
 
 SECONDS = {"ms": Fraction(1, 1000), "s": Fraction(1), "min": Fraction(60), "h": Fraction(3600)}

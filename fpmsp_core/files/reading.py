@@ -9,18 +9,25 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from attrs import frozen
 
-from fpmsp_core.files import instance_json, json_values, limits
-from fpmsp_core.files.delimited import text_table
-from fpmsp_core.files.job_table import read_jobs
-from fpmsp_core.files.layout import Finder, chosen_layout, job_layout, machine_layout, no_layout
-from fpmsp_core.files.machine_table import read_machines
+from fpmsp_core.files import limits
+from fpmsp_core.files.formats import instance_json, json_values
+from fpmsp_core.files.formats.delimited import text_table
+from fpmsp_core.files.formats.pcmax import is_pcmax, read_pcmax
+from fpmsp_core.files.formats.sheets import job_sheet, machine_sheet
 from fpmsp_core.files.numerals import Mark
-from fpmsp_core.files.pcmax import is_pcmax, read_pcmax
 from fpmsp_core.files.quantities import UNITS
-from fpmsp_core.files.sheets import job_sheet, machine_sheet
 from fpmsp_core.files.source import FilePath, Note, Source, located
-from fpmsp_core.files.table import Table
-from fpmsp_core.files.units import Scale
+from fpmsp_core.files.tables.job_table import read_jobs
+from fpmsp_core.files.tables.layout import (
+    Finder,
+    chosen_layout,
+    job_layout,
+    machine_layout,
+    no_layout,
+)
+from fpmsp_core.files.tables.machine_table import read_machines
+from fpmsp_core.files.tables.table import Table
+from fpmsp_core.files.tables.units import Scale
 from fpmsp_core.model.checks import of_type, one_of, sequence
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.instance import Instance, Job, Machine
@@ -28,7 +35,7 @@ from fpmsp_core.model.numbers import Number, whole
 from fpmsp_core.model.ranking import SIGNED_DISTANCE, Ranking
 
 if TYPE_CHECKING:
-    from fpmsp_core.files.workbook import Workbook
+    from fpmsp_core.files.formats.workbook import Workbook
 
 
 def read(
@@ -186,6 +193,6 @@ def _workbook(source: Source) -> "Workbook | None":
         raise FpmspError("this is an .xls file, or has a password; save it as plain .xlsx or .csv")
     if not source.data.startswith(b"PK\x03\x04"):
         return None
-    from fpmsp_core.files.workbook import Workbook  # loads openpyxl
+    from fpmsp_core.files.formats.workbook import Workbook  # loads openpyxl
 
     return Workbook(source)

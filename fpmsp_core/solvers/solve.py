@@ -15,10 +15,10 @@ from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.solvers.alternatives import safest
 from fpmsp_core.solvers.bracket import Bracket
 from fpmsp_core.solvers.budget import Budget, OutOfBudgetError
-from fpmsp_core.solvers.crowding import crowding_bound
-from fpmsp_core.solvers.lpt import best_lpt
-from fpmsp_core.solvers.portfolio import close
+from fpmsp_core.solvers.paper.lpt import best_lpt
 from fpmsp_core.solvers.problem import Groups, Problem, reduce
+from fpmsp_core.solvers.uniform.crowding import crowding_bound
+from fpmsp_core.solvers.uniform.portfolio import close
 
 
 @frozen

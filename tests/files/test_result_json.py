@@ -25,7 +25,7 @@ from fpmsp_core import (
     write,
 )
 from fpmsp_core.analysis.plan import Plan
-from fpmsp_core.report.export import save_plan
+from fpmsp_core.export import save_plan
 from fpmsp_core.strategies import instances
 from tests.support import build
 

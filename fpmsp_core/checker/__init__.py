@@ -1,0 +1,1 @@
+"""Checks a result in exact arithmetic, with no solver."""

@@ -1,0 +1,52 @@
+"""The benchmark format: `p p_cmax N M`, then N times and a closing 0."""
+
+import re
+from reprlib import repr as brief
+
+from fpmsp_core.files import limits
+from fpmsp_core.files.numerals import plain_number
+from fpmsp_core.files.tables.table import Faults
+from fpmsp_core.model.errors import FpmspError
+from fpmsp_core.model.instance import Job, Machine
+from fpmsp_core.model.tfn import TFN
+
+_START = re.compile(r"(?:\s*+[c#](?:[ \t][^\r\n]*+)?[\r\n])*+\s*+p\s++p_cmax\b", re.IGNORECASE)
+
+
+def is_pcmax(text: str) -> bool:
+    """Whether the text starts as the format does, after any comment lines."""
+    return bool(_START.match(text))
+
+
+def read_pcmax(name: str, text: str) -> tuple[list[Job], list[Machine]]:
+    """Jobs J1 to JN, and machines M1 to MM of speed 1."""
+    start = _START.match(text)
+    counts = start and re.compile(r"\s+(\d{1,18})\s+(\d{1,18})(?!\S)").match(text, start.end())
+    if not counts:
+        raise FpmspError("the first line must be 'p p_cmax N M', with two whole numbers")
+    n, m = int(counts[1]), int(counts[2])
+    limits.at_most(n, limits.MAX_JOBS, "jobs")
+    limits.at_most(m, limits.MAX_MACHINES, "machines")
+
+    faults, jobs = Faults(name), []
+    found, closed = 0, False
+    for token in re.compile(r"(?im)^[c#](?:[ \t].*)?$|(\S+)").finditer(text, counts.end()):
+        if token[1] is None:
+            continue
+        found += 1
+        try:
+            if found <= n:
+                jobs.append(Job(f"J{found}", TFN.crisp(plain_number(token[1]))))
+            elif not (closed := found == n + 1 and token[1] == "0"):
+                raise FpmspError(f"the header promises {n} times, but {brief(token[1])} follows")
+        except FpmspError as error:
+            line = text.count("\n", 0, token.start()) + 1
+            faults.add(f"line {line}", error)
+            if found > n:
+                break
+    faults.check()
+    # Without the closing 0, a last time of 0 is more likely that 0 after one time too few.
+    if found < n or (not closed and jobs and not jobs[-1].time.r):
+        given = found - (bool(jobs) and not jobs[-1].time.r)
+        raise FpmspError(f"the header promises {n} times, but there are {given}")
+    return jobs, [Machine(f"M{i}") for i in range(1, m + 1)]

@@ -1,0 +1,57 @@
+"""Which sheet of a workbook holds the jobs, and which the machines."""
+
+from reprlib import repr as brief
+from typing import TYPE_CHECKING
+
+from fpmsp_core.files.source import Note
+from fpmsp_core.files.tables import headings
+from fpmsp_core.files.tables.layout import Finder, machine_layout
+from fpmsp_core.model.errors import FpmspError
+
+if TYPE_CHECKING:
+    from fpmsp_core.files.formats.workbook import Workbook
+
+
+def job_sheet(book: "Workbook", wanted: str | None, find: Finder, note: Note) -> str:
+    """The sheet asked for; or the one called "Jobs" or the like; or the one that holds jobs."""
+    if wanted is not None:
+        for sheet in book.sheets:
+            if sheet.strip().casefold() == wanted.strip().casefold():
+                return sheet
+        raise FpmspError(f"there is no sheet {wanted!r}; the sheets are {brief(book.sheets)}")
+    heads = book.heads
+    layouts = {sheet: layout for sheet, head in heads.items() if (layout := find(head))}
+    named = [sheet for sheet in heads if sheet.strip().casefold() in headings.JOB]
+    found = [s for s, layout in layouts.items() if layout.has_data(heads[s])]
+    found = [s for s in found if not _holds_machines(book, s)] or found
+    if len(named) == 1:
+        if set(found) - set(named):
+            note(f"{book.name}: read the jobs of sheet {named[0]!r}; --sheet chooses another")
+        return named[0]
+    # A short list of figures, as on a cover sheet, is no rival to a table with known headings.
+    sure = [s for s in found if len(layouts[s].values) == 3 or not layouts[s].guessed]
+    if len(sure) == 1 < len(found):
+        note(f"{book.name}: read the jobs of sheet {sure[0]!r}; --sheet chooses another")
+        return sure[0]
+    if len(found) > 1:
+        raise FpmspError(f"the sheets {brief(found)} may all hold jobs; choose one with --sheet")
+    # With no jobs anywhere, reading the fullest sheet gives the most useful error.
+    return (found or sorted(heads, key=lambda sheet: -len(heads[sheet].rows)))[0]
+
+
+def machine_sheet(book: "Workbook", besides: str | None = None) -> str | None:
+    """The visible sheet of machines, if there is one."""
+    found = [sheet for sheet in book.visible if sheet != besides and _holds_machines(book, sheet)]
+    named = [sheet for sheet in found if _is_named_for_machines(sheet)]
+    if len(found) > 1 and len(named) != 1:
+        raise FpmspError(f"the sheets {brief(found)} all hold machines; name one 'Machines'")
+    return next(iter(named or found), None)
+
+
+def _is_named_for_machines(sheet: str) -> bool:
+    return sheet.strip().casefold() in {"machines", "machine", "speeds"}
+
+
+def _holds_machines(book: "Workbook", sheet: str) -> bool:
+    layout = machine_layout(book.heads[sheet])
+    return _is_named_for_machines(sheet) or (layout is not None and not layout.guessed)

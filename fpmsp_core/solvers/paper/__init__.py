@@ -1,0 +1,1 @@
+"""The paper's methods: LPT and the GA."""

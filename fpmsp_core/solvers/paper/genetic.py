@@ -1,0 +1,164 @@
+"""The paper's genetic algorithm: independent iterations, each from a random population."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from random import Random
+
+from attrs import field, frozen
+
+from fpmsp_core.model.instance import Instance
+from fpmsp_core.model.numbers import Number, non_negative, proportion, whole
+from fpmsp_core.model.result import StopReason
+from fpmsp_core.model.schedule import Schedule
+from fpmsp_core.solvers.budget import Budget, OutOfBudgetError
+from fpmsp_core.solvers.paper.chromosome import (
+    Chromosome,
+    crossover,
+    fitness,
+    mutate,
+    random_chromosome,
+    roulette,
+)
+from fpmsp_core.solvers.paper.lpt import best_lpt
+from fpmsp_core.solvers.problem import Problem, reduce
+
+
+@frozen
+class GeneticRun:
+    """The record of one run of the GA.
+
+    Attributes:
+        schedule: The best schedule: an iteration's, or an LPT rule's if that is better.
+        iterations: The best schedule of each finished iteration. LPT plays no part in these.
+        best_schedules: The schedules among these that are as good as `schedule`, which is the
+            first; distinct up to swapping machines of equal speed. If LPT beat them all, its
+            schedule alone.
+        stop_reason: `"heuristic"` after all iterations, else `"time-limit"` or `"interrupted"`.
+        seconds: The time taken. `==` ignores it.
+    """
+
+    schedule: Schedule
+    iterations: tuple[Schedule, ...] = field(repr=False)
+    best_schedules: tuple[Schedule, ...] = field(repr=False)
+    stop_reason: StopReason
+    seconds: float = field(eq=False)
+
+
+def genetic(
+    instance: Instance,
+    seed: int = 0,
+    iterations: int = 100,
+    *,
+    population: int = 10,
+    generations: int = 20,
+    beta: Number = 2.5,
+    mutation_rate: Number = 1,
+    time_limit: Number | None = None,
+    progress: Callable[[int], object] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> GeneticRun:
+    """Run the paper's GA. The answer is never worse than either LPT rule.
+
+    Each generation draws a new population by roulette wheel and keeps half of it. Each of the
+    others is mutated, then crossed until it meets the optimality criterion.
+
+    Args:
+        instance: The jobs and machines.
+        seed: The same seed gives the same run, unless the clock stops it.
+        iterations: How many times to start from a random population.
+        population: Chromosomes in a population.
+        generations: Generations in an iteration.
+        beta: Selection pressure in Eq. 6, per ideal makespan, so that the unit of time does not
+            matter. 2.5 is 0.1 per minute in the paper's examples.
+        mutation_rate: The chance that a chromosome has one job moved before it is crossed.
+        time_limit: Seconds, or None for no limit.
+        progress: Called with the number of iterations done, after each one.
+        should_stop: Called often; when it returns true the run ends with what it has.
+    """
+    budget = Budget(time_limit, should_stop=should_stop)
+    iterations = whole(iterations, "iterations", least=1)
+    problem = reduce(instance)
+    budget.reserve_for_answer(len(problem.speeds))
+    evolution = _Evolution(
+        problem,
+        Random(whole(seed, "seed")),
+        budget,
+        population=whole(population, "population", least=2),
+        generations=whole(generations, "generations", least=1),
+        beta=float(min(non_negative(beta, "beta"), Fraction(10**100))),
+        mutation_rate=float(proportion(mutation_rate, "mutation_rate")),
+    )
+    baseline = best_lpt(problem)
+    bests: list[Chromosome] = []
+    schedules: list[Schedule] = []
+    reason: StopReason = "heuristic"
+    try:
+        while len(bests) < iterations:
+            bests.append(evolution.iterate())
+            schedules.append(problem.schedule(bests[-1].genes))
+            if progress is not None:
+                progress(len(bests))
+    except OutOfBudgetError as stop:
+        reason = stop.reason
+
+    times = [problem.makespan(best.loads) for best in bests]
+    least = min([*times, problem.makespan(problem.loads(baseline))])
+    distinct: dict[object, Schedule] = {}
+    for best, time, schedule in zip(bests, times, schedules, strict=True):
+        if time == least:
+            distinct.setdefault(problem.signature(best.genes), schedule)
+    winners = tuple(distinct.values()) or (problem.schedule(baseline),)
+    return GeneticRun(winners[0], tuple(schedules), winners, reason, budget.seconds)
+
+
+@frozen
+class _Evolution:
+    problem: Problem
+    rng: Random
+    budget: Budget
+    population: int
+    generations: int
+    beta: float
+    mutation_rate: float
+    _centroids: list[int] = field(init=False)
+
+    @_centroids.default
+    def _triple_centroids(self) -> list[int]:
+        p, q, r = self.problem.points
+        return [p[j] + q[j] + r[j] for j in self.problem.order]
+
+    def iterate(self) -> Chromosome:
+        """The best chromosome that one iteration sees."""
+        problem, speeds, centroids = self.problem, self.problem.speeds, self._centroids
+        total_speed, total_work = sum(speeds), sum(centroids) or 1
+
+        def scored(member: Chromosome) -> tuple[Chromosome, int, float]:
+            """With its makespan's rank, and its makespan's centroid over the ideal."""
+            self.budget.spend(1)
+            genes, loads, last = member
+            work = sum(map(centroids.__getitem__, genes[last]))
+            centroid = min(work * total_speed, speeds[last] * total_work << 300)
+            return (
+                member,
+                (loads[last] << problem.shift) // speeds[last],
+                centroid / (speeds[last] * total_work),
+            )
+
+        members = [scored(random_chromosome(problem, self.rng)) for _ in range(self.population)]
+        best = min(members, key=lambda member: member[1])
+        for _ in range(self.generations):
+            weights = fitness([member[2] for member in members], self.beta)
+            members = [members[k] for k in roulette(weights, self.rng)]
+            for k in range(self.population // 2, self.population):
+                members[k] = scored(self._offspring(members[k][0]))
+                if members[k][1] < best[1]:
+                    best = members[k]
+        return best[0]
+
+    def _offspring(self, chromosome: Chromosome) -> Chromosome:
+        if self.rng.random() < self.mutation_rate:
+            chromosome = mutate(self.problem, chromosome, self.rng)
+        while (crossed := crossover(self.problem, chromosome)) is not None:
+            self.budget.spend(1)
+            chromosome = crossed
+        return chromosome

@@ -1,0 +1,1 @@
+"""Exhaustive searches, which decide whether jobs fit capacities."""

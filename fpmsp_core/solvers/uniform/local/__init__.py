@@ -1,0 +1,1 @@
+"""Local search, which finds schedules and proves nothing."""

@@ -1,0 +1,158 @@
+"""Local search: move jobs about until no machine is over its capacity."""
+
+from collections.abc import Iterator
+from random import Random
+
+from fpmsp_core.solvers.budget import Budget
+from fpmsp_core.solvers.problem import Groups
+from fpmsp_core.solvers.uniform.exact.bin_completion import bin_completion
+from fpmsp_core.solvers.uniform.exact.search import ExactSearch
+from fpmsp_core.solvers.uniform.local.subset_sum import MAX_JOBS, nearest_subset
+
+
+class _Bag:
+    """A set of machines from which a random one can be drawn at once."""
+
+    def __init__(self) -> None:
+        self.members: list[int] = []
+        self._places: dict[int, int] = {}
+
+    def update(self, machine: int, inside: bool) -> None:
+        if inside == (machine in self._places):
+            return
+        if inside:
+            self._places[machine] = len(self.members)
+            self.members.append(machine)
+            return
+        place, last = self._places.pop(machine), self.members.pop()
+        if last != machine:
+            self.members[place], self._places[last] = last, place
+
+
+class Walk:
+    """A schedule that is changed a few machines at a time, and never gains in total excess.
+
+    Moves that leave the excess as it is are made too: they shift spare room to where a later
+    move can use it.
+    """
+
+    def __init__(
+        self, sizes: list[int], groups: Groups, capacities: list[int], rng: Random, budget: Budget
+    ) -> None:
+        self.groups = [list(group) for group in groups]
+        self._sizes, self._capacities, self._rng, self._budget = sizes, capacities, rng, budget
+        self._rooms = [0] * len(groups)
+        self._over, self._under = _Bag(), _Bag()
+        self.excess = 0
+        for machine, group in enumerate(groups):
+            self._set_room(machine, capacities[machine] - sum(map(sizes.__getitem__, group)))
+        budget.spend(len(groups) + len(sizes) // 10)
+
+    def run(self, patience: int) -> Iterator[None]:
+        """Go on until all fits, or this much work has not cut the excess by a hundredth."""
+        budget, over, under = self._budget, self._over.members, self._under.members
+        pairs = self._pairs()
+        mark, idle = self.excess, 0
+        while over and under and idle < patience:
+            start = budget.work
+            while over and under and budget.work < start + 1500:
+                self._split(*next(pairs))
+            for _ in range(10):
+                if over and budget.work < start + 2500:
+                    self._repack()
+            idle += min(budget.work - start, 3000)
+            if 100 * self.excess < 99 * mark:
+                mark, idle = self.excess, 0
+            yield
+
+    def _pairs(self) -> Iterator[tuple[int, int, float]]:
+        """Two machines, and where to aim between filling the one (0) and the other (1).
+
+        While it pays, the most overloaded are levelled with the least. Then come random pairs.
+        """
+        over, under, count = self._over.members, self._under.members, len(self.groups)
+        random, room = self._rng.random, self._rooms.__getitem__
+        while True:
+            before = self.excess
+            fullest, emptiest = sorted(over, key=room), sorted(under, key=room, reverse=True)
+            for first, second in zip(fullest, emptiest, strict=False):
+                yield first, second, 0.5
+            if 10 * self.excess < 9 * before:
+                continue
+            for _ in range(3 * count):
+                draw = random()
+                source = over if draw < 0.7 else under
+                first = source[int(random() * len(source))]
+                second = under[int(random() * len(under))] if draw < 0.35 else int(random() * count)
+                if first != second:
+                    yield first, second, min(max(5 * random() - 2, 0), 1)
+
+    def _split(self, first: int, second: int, aim: float) -> None:
+        """Pool jobs of two machines and share them out again."""
+        groups, rooms = self.groups, self._rooms
+        # Each job in the pool doubles the choice of totals: take enough to resolve the excess.
+        finest = self.excess // len(self._over.members)
+        count = min(max((self._sizes[0] // finest).bit_length() + 9, 12), MAX_JOBS)
+        own = self._draw(groups[first], max(count // 2, count - len(groups[second])))
+        other = self._draw(groups[second], count - len(own))
+        pool = own + other
+        self._rng.shuffle(pool)
+        sizes = [self._sizes[job] for job in pool]
+        held = sum(map(self._sizes.__getitem__, own))
+        fills_first, fills_second = held + rooms[first], held - rooms[second]
+        low, high = sorted((fills_first, fills_second))
+        mask, work = nearest_subset(sizes, low, low + (high - low) * int(aim * 64) // 64, high)
+        taken = sum(size for k, size in enumerate(sizes) if mask >> k & 1)
+        if max(low - taken, taken - high) <= max(low - held, held - high, 0):
+            own = [job for k, job in enumerate(pool) if mask >> k & 1]
+            other = [job for k, job in enumerate(pool) if not mask >> k & 1]
+            self._set_room(first, fills_first - taken)
+            self._set_room(second, taken - fills_second)
+        groups[first] += own
+        groups[second] += other
+        self._budget.spend(work + 8 + len(pool))
+
+    def _repack(self) -> None:
+        """Search exactly for a way to fit one overloaded machine and a few others."""
+        rng, rooms, groups = self._rng, self._rooms, self.groups
+        overloaded = rng.choice(self._over.members)
+        machines, room = {overloaded}, rooms[overloaded]
+        under = self._under.members
+        wanted = rng.randint(3, 12)
+        for i in rng.sample(under, min(len(under), 16)):
+            if room < 0 or len(machines) <= wanted // 2:
+                machines.add(i)
+                room += rooms[i]
+        for i in rng.sample(range(len(groups)), min(len(groups), wanted)):
+            if len(machines) < wanted and rooms[i] >= 0:
+                machines.add(i)
+        chosen = sorted(machines)
+        self._budget.spend(100)
+        if room < 0 or sum(len(groups[i]) for i in chosen) > 150:
+            return
+        capacities = [self._capacities[i] for i in chosen]
+        search = ExactSearch(
+            bin_completion, self._sizes, [job for i in chosen for job in groups[i]], capacities
+        )
+        search.run(self._budget, 3000)
+        if search.groups is not None:
+            for i, group in zip(chosen, search.groups, strict=True):
+                groups[i] = group
+                self._set_room(i, self._capacities[i] - sum(map(self._sizes.__getitem__, group)))
+
+    def _draw(self, group: list[int], count: int) -> list[int]:
+        """Take up to this many random jobs out of a group."""
+        if count < len(group):
+            for end in range(len(group) - 1, len(group) - count - 1, -1):
+                k = int(self._rng.random() * (end + 1))
+                group[k], group[end] = group[end], group[k]
+        start = max(len(group) - count, 0)
+        drawn = group[start:]
+        del group[start:]
+        return drawn
+
+    def _set_room(self, machine: int, room: int) -> None:
+        self.excess += min(self._rooms[machine], 0) - min(room, 0)
+        self._rooms[machine] = room
+        self._over.update(machine, room < 0)
+        self._under.update(machine, room > 0)

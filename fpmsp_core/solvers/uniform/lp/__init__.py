@@ -1,0 +1,1 @@
+"""The configuration LP, and the bounds and schedules that it suggests."""

@@ -1,0 +1,84 @@
+"""The configuration LP of a bracket's problem."""
+
+from collections.abc import Generator, Iterable, Iterator
+from functools import cached_property, partial
+
+from fpmsp_core.solvers.bracket import Bracket
+from fpmsp_core.solvers.budget import Budget
+from fpmsp_core.solvers.uniform.exact.cover import cover
+from fpmsp_core.solvers.uniform.exact.search import ExactSearch
+from fpmsp_core.solvers.uniform.lp.configuration import Column, ConfigurationLP, Outcome
+from fpmsp_core.solvers.uniform.lp.kinds import Kinds, divisor_for
+from fpmsp_core.solvers.uniform.lp.weights import weights_bound
+
+_MAX_ROWS = 1500
+
+
+class Relaxation:
+    """Its methods are generators that pause after each step. Run one at a time.
+
+    Attributes:
+        usable: Whether the LP is within its cap on size.
+    """
+
+    def __init__(self, bracket: Bracket, budget: Budget) -> None:
+        self.bracket, self.budget = bracket, budget
+        problem = bracket.problem
+        capacities = problem.capacities(bracket.upper)
+        self.kinds = Kinds.of(problem, divisor_for(len(bracket.jobs), max(capacities)), capacities)
+        self.usable = 0 < len(self.kinds.sizes) <= _MAX_ROWS - len(self.kinds.examples)
+        self._machines = range(len(problem.speeds))
+
+    @cached_property
+    def _lp(self) -> ConfigurationLP:
+        return ConfigurationLP(self.kinds.sizes, len(self.kinds.examples), self.budget)
+
+    def solve(
+        self,
+        jobs: list[int],
+        machines: Iterable[int],
+        capacities: list[int],
+        *,
+        converge: bool = False,
+    ) -> Generator[None, None, Outcome]:
+        """Solve the LP for some of the jobs on some of the machines."""
+        kinds = self.kinds
+        self.budget.spend(len(jobs))
+        demands, supplies = kinds.demands(jobs), kinds.supplies(machines)
+        return self._lp.solve(demands, supplies, kinds.rooms(capacities), converge=converge)
+
+    def raise_bound(self) -> Iterator[None]:
+        """Certify ever later times, until the LP has a solution or meets the best schedule."""
+        bracket, problem = self.bracket, self.bracket.problem
+        while (low := bracket.certified) < bracket.upper:
+            capacities = problem.capacities(low)
+            self._lp.add(self._best_as_columns(self.kinds.rooms(capacities)))
+            outcome = yield from self.solve(bracket.jobs, self._machines, capacities)
+            high = min(bracket.upper, 2 * low)
+            certificate = outcome.refuted and weights_bound(
+                problem, self.kinds, outcome.weights, low, high, self.budget
+            )
+            if not certificate:
+                return
+            bracket.certify(certificate)
+
+    def cover(self, capacities: list[int]) -> Generator[None, None, ExactSearch | None]:
+        """An exact search guided by the LP's best weights, unless some job was rounded to 0."""
+        jobs, sizes, kinds = self.bracket.jobs, self.bracket.problem.sizes, self.kinds
+        if not kinds.has(jobs[-1]):
+            return None
+        outcome = yield from self.solve(jobs, self._machines, capacities, converge=True)
+        weights = {sizes[job]: outcome.weights[kinds.of_job[job]] + 1 for job in jobs}
+        method = partial(cover, weights=weights, divisor=kinds.divisor)
+        return ExactSearch(method, sizes, jobs, capacities)
+
+    def _best_as_columns(self, rooms: list[int]) -> Iterator[Column]:
+        """The best schedule's machines as columns, less the short jobs that do not fit."""
+        kinds = self.kinds
+        for machine, group in zip(kinds.of_machine, self.bracket.groups, strict=True):
+            room, held = rooms[machine], []
+            for kind in (kinds.of_job[job] for job in sorted(group) if kinds.has(job)):
+                if kinds.sizes[kind] <= room:
+                    held.append(kind)
+                    room -= kinds.sizes[kind]
+            yield Column(machine, tuple(held))

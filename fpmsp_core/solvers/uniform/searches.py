@@ -1,0 +1,97 @@
+"""Local and exact search on a bracket.
+
+A strategy is a generator that does a little work on the shared bracket, and then pauses.
+"""
+
+from collections.abc import Callable, Generator, Iterator
+from fractions import Fraction
+from random import Random
+
+from attrs import frozen
+
+from fpmsp_core.solvers.bracket import Bracket, Target
+from fpmsp_core.solvers.budget import Budget
+from fpmsp_core.solvers.problem import Groups
+from fpmsp_core.solvers.uniform.exact.bin_completion import MAX_JOBS_BY_MACHINES, bin_completion
+from fpmsp_core.solvers.uniform.exact.search import ExactSearch
+from fpmsp_core.solvers.uniform.local.best_fit import best_fit
+from fpmsp_core.solvers.uniform.local.walk import Walk
+
+_TURN = 1000  # work that an exact search does before it pauses
+
+
+@frozen
+class Searches:
+    """The strategies that need no LP, and the steps that all strategies share."""
+
+    bracket: Bracket
+    rng: Random
+    budget: Budget
+
+    @property
+    def has_few_jobs(self) -> bool:
+        """Whether machines take so few jobs that it matters which ones go together."""
+        return len(self.bracket.jobs) <= 8 * len(self.bracket.problem.speeds)
+
+    def walk_to_goal(self) -> Iterator[None]:
+        """Local search for a schedule that would close the gap, with ever more patience."""
+        bracket, problem = self.bracket, self.bracket.problem
+        empty: Groups = [[] for _ in problem.speeds]
+        patience = 20_000 + 200 * len(empty)
+        while True:
+            target = bracket.target(bracket.goal)
+            starts = [bracket.groups]
+            if self.has_few_jobs:
+                starts += [best_fit(problem, empty, bracket.jobs, target.capacities, self.budget)]
+            yield from self.walk(starts, target, patience)
+            patience += patience // 2
+
+    def walk_down(self) -> Iterator[None]:
+        """Local search for a step below the best. Steps grow on success and shrink on failure."""
+        bracket = self.bracket
+        patience = 3000 + 50 * len(bracket.problem.speeds)
+        share = Fraction(1, 2)
+        while True:
+            target = bracket.target(bracket.upper - share * (bracket.upper - bracket.goal))
+            if (yield from self.walk([bracket.groups], target, patience)):
+                share = min(2 * share, Fraction(7, 8))
+            else:
+                share = max(share / 2, Fraction(1, 32))
+                patience += patience // 4
+
+    def complete(self, aim: Callable[[], Fraction]) -> Iterator[None]:
+        """Bin completion at a time that moves with the bracket."""
+        bracket, problem = self.bracket, self.bracket.problem
+        jobs = len(bracket.jobs)
+        while jobs * min(jobs, len(problem.speeds)) <= MAX_JOBS_BY_MACHINES:
+            target = bracket.target(aim())
+            search = ExactSearch(bin_completion, problem.sizes, bracket.jobs, target.capacities)
+            while bracket.is_open(target):
+                self.advance(search, target)
+                yield
+
+    def walk(
+        self, starts: list[Groups], target: Target, patience: int
+    ) -> Generator[None, None, bool]:
+        """Walk from the most promising start, and say whether that met the target."""
+        bracket, sizes = self.bracket, self.bracket.problem.sizes
+        walks = [Walk(sizes, start, target.capacities, self.rng, self.budget) for start in starts]
+        walk = min(walks, key=lambda walk: walk.excess)
+        turns_between_offers = 10 + len(sizes) // 1000
+        for turn, _ in enumerate(walk.run(patience), start=1):
+            if not walk.excess or not bracket.is_open(target):
+                break
+            if not turn % turns_between_offers:
+                bracket.offer(walk.groups)
+            yield
+        bracket.offer(walk.groups)
+        yield
+        return not walk.excess
+
+    def advance(self, search: ExactSearch, target: Target) -> None:
+        """Give an exact search one turn, and record what it finds."""
+        search.run(self.budget, _TURN)
+        if search.groups is not None:
+            self.bracket.offer(search.groups)
+        elif search.impossible:
+            self.bracket.raise_lower(target.beyond)
