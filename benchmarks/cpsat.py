@@ -9,7 +9,7 @@ from math import lcm
 from fpmsp_core import Instance, Schedule
 from fpmsp_core.model.errors import needs_extra
 from fpmsp_core.solvers.paper.lpt import best_lpt
-from fpmsp_core.solvers.problem import reduce
+from fpmsp_core.solvers.reduction import reduce
 
 with needs_extra("bench", "ortools"):
     from ortools.sat.python import cp_model

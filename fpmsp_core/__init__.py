@@ -8,7 +8,8 @@ import typing as _typing
 
 from fpmsp_core.model.certificate import Certificate
 from fpmsp_core.model.errors import FileError, FpmspError, VerificationError
-from fpmsp_core.model.instance import Instance, Job, Machine
+from fpmsp_core.model.instance import Instance
+from fpmsp_core.model.job import Job, Machine
 from fpmsp_core.model.ranking import CENTROID, SIGNED_DISTANCE, Ranking
 from fpmsp_core.model.result import Result
 from fpmsp_core.model.schedule import Schedule

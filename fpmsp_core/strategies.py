@@ -3,9 +3,11 @@
 from fractions import Fraction
 
 from fpmsp_core.model.errors import needs_extra
-from fpmsp_core.model.instance import Instance, Job, Machine
+from fpmsp_core.model.instance import Instance
+from fpmsp_core.model.job import NO_TIME, Job, Machine
 from fpmsp_core.model.numbers import Number, exact
 from fpmsp_core.model.ranking import CENTROID, SIGNED_DISTANCE, Ranking
+from fpmsp_core.model.rules import bundles
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.model.tfn import TFN
 
@@ -57,23 +59,58 @@ def instances(
     time: SearchStrategy[TFN] | None = None,
     speed: SearchStrategy[Number] | None = None,
     ranking: SearchStrategy[Ranking] | None = None,
+    only: bool = False,
+    group: bool = False,
+    per_machine: bool = False,
+    busy_until: bool = False,
 ) -> SearchStrategy[Instance]:
-    """Instances of jobs J1... and machines M1..., by default small enough to enumerate."""
-    jobs = st.lists(tfns() if time is None else time, min_size=min_jobs, max_size=max_jobs)
+    """Instances of jobs J1... and machines M1..., by default small enough to enumerate.
+
+    `only`, `group`, `per_machine` and `busy_until` each let some jobs or machines have that rule.
+    """
+    each = tfns() if time is None else time
+    jobs = st.lists(each, min_size=min_jobs, max_size=max_jobs)
     machines = st.lists(speeds() if speed is None else speed, min_size=1, max_size=max_machines)
-    return st.builds(
+    plain = st.builds(
         Instance,
         jobs.map(lambda drawn: [Job(f"J{j}", t) for j, t in enumerate(drawn, start=1)]),
         machines.map(lambda drawn: [Machine(f"M{i}", v) for i, v in enumerate(drawn, start=1)]),
         rankings() if ranking is None else ranking,
     )
 
+    @st.composite
+    def with_rules(draw: st.DrawFn) -> Instance:
+        instance = draw(plain)
+        names = [machine.name for machine in instance.machines]
+        name = st.sampled_from(names)
+        homes: dict[str, str] = {}  # a machine that each group may use, so that a schedule exists
+
+        def ruled(job: Job) -> Job:
+            label = draw(st.sampled_from([None, None, None, "G1", "G2"])) if group else None
+            home = homes.setdefault(label or job.name, draw(name))
+            choice = {home, *draw(st.sets(name))} if only and draw(st.booleans()) else None
+            if per_machine and draw(st.booleans()):
+                own = {other: draw(each) for other in names if other == home or draw(st.booleans())}
+                return Job.per_machine(job.name, own, only=choice, group=label)
+            return Job(job.name, job.time, only=choice, group=label)
+
+        start = st.just(NO_TIME) | each if busy_until else st.just(NO_TIME)
+        shop = [Machine(m.name, m.speed, busy_until=draw(start)) for m in instance.machines]
+        return Instance(map(ruled, instance.jobs), shop, instance.ranking)
+
+    return with_rules() if only or group or per_machine or busy_until else plain
+
 
 def schedules(instance: SearchStrategy[Instance] | None = None) -> SearchStrategy[Schedule]:
-    """Any schedule of an instance from a strategy; by default `instances()`."""
+    """Any valid schedule of an instance from a strategy; by default `instances()`."""
 
-    def of(drawn: Instance) -> SearchStrategy[Schedule]:
-        count, index = len(drawn.jobs), st.integers(0, len(drawn.machines) - 1)
-        return st.builds(Schedule, st.just(drawn), st.lists(index, min_size=count, max_size=count))
+    @st.composite
+    def of(draw: st.DrawFn, drawn: Instance) -> Schedule:
+        indices = [0] * len(drawn.jobs)
+        for held, allowed in bundles(drawn.jobs, drawn.machines):
+            machine = draw(st.sampled_from(allowed))
+            for j in held:
+                indices[j] = machine
+        return Schedule(drawn, indices)
 
     return (instances() if instance is None else instance).flatmap(of)

@@ -1,6 +1,7 @@
 """Slow, plain implementations that share no code with the solvers."""
 
 from fractions import Fraction
+from itertools import product
 from math import lcm
 
 
@@ -54,6 +55,35 @@ def optimum(instance):
     for _, makespan in _within(costs, [0] * len(instance.machines), limit):
         limit[0] = makespan - 1
     return Fraction(limit[0] + 1, scale)
+
+
+def assignments(instance):
+    """Every assignment that keeps the rules, read straight from the jobs' fields."""
+    jobs, names = instance.jobs, [machine.name for machine in instance.machines]
+
+    def may(job, name):
+        return name in (job.only or names) and name in dict(job.machine_times or [(name, 0)])
+
+    for machines in product(*([i for i, n in enumerate(names) if may(job, n)] for job in jobs)):
+        homes = {}
+        pairs = ((job.group, i) for job, i in zip(jobs, machines, strict=True) if job.group)
+        if all(homes.setdefault(group, i) == i for group, i in pairs):
+            yield machines
+
+
+def shop_objective(instance, machines):
+    """The objective of an assignment, under all four rules."""
+    rank, ends = instance.ranking, {}
+    for job, i in zip(instance.jobs, machines, strict=True):
+        machine = instance.machines[i]
+        own = dict(job.machine_times or ()).get(machine.name)
+        time = rank(job.time) / machine.speed if own is None else rank(own)
+        ends[i] = ends.get(i, rank(machine.busy_until)) + time
+    return max(ends.values(), default=0)
+
+
+def shop_optimum(instance):
+    return min(shop_objective(instance, machines) for machines in assignments(instance))
 
 
 def shape(instance, machines):

@@ -26,6 +26,11 @@ tight_instances = instances(
 )
 small_instances = instances() | tight_instances
 
+ALL_RULES = dict.fromkeys(["only", "group", "per_machine", "busy_until"], True)
+shop_instances = instances(max_jobs=6, max_machines=3, **ALL_RULES) | instances(
+    min_jobs=4, max_machines=3, time=tfns(st.integers(0, 30)), speed=st.integers(1, 3), **ALL_RULES
+)
+
 
 def build(times, speeds, **options):
     """Jobs J1... from numbers or triples, on machines M1..."""

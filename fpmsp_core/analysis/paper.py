@@ -2,7 +2,8 @@
 
 from attrs import frozen
 
-from fpmsp_core.model.instance import Instance, Job, Machine
+from fpmsp_core.model.instance import Instance
+from fpmsp_core.model.job import Job, Machine
 from fpmsp_core.model.tfn import TFN
 
 _SPEEDS = (1, 2, 2, 3)

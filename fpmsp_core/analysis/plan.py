@@ -9,9 +9,13 @@ from fpmsp_core.solvers.alternatives import Alternatives
 
 @frozen
 class Plan:
-    """A result, the answers to further questions about it, and the unit of its times if known."""
+    """A result, and the answers to further questions about it."""
 
     result: Result
     risk: Risk | None = None
     alternatives: Alternatives | None = None
-    unit: str | None = None
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of its times, if known."""
+        return self.result.schedule.instance.unit

@@ -9,6 +9,7 @@ from attrs import frozen
 from fpmsp_core.analysis.timetable import FLOAT_LIMIT, check_floats
 from fpmsp_core.model.checks import of_type
 from fpmsp_core.model.errors import FpmspError
+from fpmsp_core.model.job import times_on
 from fpmsp_core.model.numbers import Number, non_negative, show, whole
 from fpmsp_core.model.schedule import Schedule
 
@@ -97,9 +98,10 @@ def _sample_delays(schedule: Schedule, samples: int, seed: int) -> "NDArray[np.f
         completion = schedule.completion_times[machine.name]
         if completion.r <= best:
             continue
-        times = [job.time for job in schedule.jobs_by_machine[machine.name]]
+        times, factor = times_on(schedule.jobs_by_machine[machine.name], machine)
+        times.append(machine.busy_until / factor)
         spans = [(t.r - t.p, t.q - t.p) for t in times if t.p != t.r]
-        widths = np.array([float(width / machine.speed) for width, _ in spans])
+        widths = np.array([float(width * factor) for width, _ in spans])
         modes = np.array([float(rise / width) for width, rise in spans])
         rows = max(_BLOCK // len(spans), 1)
         for first in range(0, samples, rows):

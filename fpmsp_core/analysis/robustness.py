@@ -13,7 +13,7 @@ from fpmsp_core.model.instance import Instance
 from fpmsp_core.model.numbers import Number, exact, total, whole
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.solvers.paper.genetic import GeneticRun, genetic
-from fpmsp_core.solvers.problem import reduce
+from fpmsp_core.solvers.reduction import reduce
 
 
 @frozen

@@ -6,9 +6,9 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from fpmsp_core.model.errors import FpmspError
-from fpmsp_core.model.instance import Machine
+from fpmsp_core.model.job import Machine, times_on
+from fpmsp_core.model.numbers import as_integers
 from fpmsp_core.model.schedule import Schedule
-from fpmsp_core.solvers.problem import as_integers
 
 FLOAT_LIMIT = 10**300
 """The greatest time that is safe to turn into a float."""
@@ -34,17 +34,19 @@ def timetable(schedule: Schedule, machines: Iterable[Machine] | None = None) -> 
     """The jobs of all machines, or of these, machine by machine in running order."""
     for machine in schedule.instance.machines if machines is None else machines:
         jobs = schedule.jobs_by_machine[machine.name]
+        times, factor = times_on(jobs, machine)
+        times.insert(0, machine.busy_until / factor)
         moments = zip(
-            _running([job.time.p for job in jobs], machine.speed),
-            _running([job.time.q for job in jobs], machine.speed),
-            _running([job.time.r for job in jobs], machine.speed),
+            _running([time.p for time in times], factor),
+            _running([time.q for time in times], factor),
+            _running([time.r for time in times], factor),
             strict=True,
         )
         for k, (start, finish) in enumerate(pairwise(moments)):
             yield Slot(jobs[k].name, machine.name, k + 1, start, finish)
 
 
-def _running(times: list[Fraction], speed: Fraction) -> list[float]:
+def _running(times: list[Fraction], factor: Fraction) -> list[float]:
     scaled, unit = as_integers(times)
-    top, bottom = (unit / speed).as_integer_ratio()
-    return [total * top / bottom for total in accumulate(scaled, initial=0)]
+    top, bottom = (unit * factor).as_integer_ratio()
+    return [total * top / bottom for total in accumulate(scaled)]

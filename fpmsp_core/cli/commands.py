@@ -16,9 +16,10 @@ from fpmsp_core.checker.verdict import verify
 from fpmsp_core.cli import streams
 from fpmsp_core.cli.arguments import parser
 from fpmsp_core.cli.exit_codes import BAD_INPUT, DONE, INTERRUPTED, REFUTED
+from fpmsp_core.cli.inputs import FLAGS, as_flag, read_instance
 from fpmsp_core.export import check_output, save_plan
 from fpmsp_core.files.formats import json_values, result_json
-from fpmsp_core.files.reading import Reader
+from fpmsp_core.files.options import spelled_by
 from fpmsp_core.files.saving import save
 from fpmsp_core.files.source import located
 from fpmsp_core.files.tables.units import Scale
@@ -37,15 +38,16 @@ from fpmsp_core.solvers.paper.lpt import lpt
 from fpmsp_core.solvers.solve import Progress, solve, with_bound
 from fpmsp_core.solvers.uniform.portfolio import load_lp
 
-_FILE_OPTIONS = ("speeds", "machines", "ranking", "columns", "sheet", "encoding", "decimal")
-
 
 def run(argv: Sequence[str] | None) -> int:
     """Run the command that the arguments name."""
     streams.tolerate_any_encoding()
     args = parser().parse_args(argv)
     try:
-        return {"solve": run_solve, "report": run_report, "verify": run_verify}[args.command](args)
+        with spelled_by(as_flag):
+            return {"solve": run_solve, "report": run_report, "verify": run_verify}[args.command](
+                args
+            )
     except VerificationError as error:
         streams.say("failed", error)
         return REFUTED
@@ -59,7 +61,7 @@ def run_solve(args: Namespace) -> int:
     if args.rule and args.method != "lpt":
         raise FpmspError("--rule goes with --method lpt")
     _check_outputs(args, None)
-    instance, scale = _read(args)
+    instance, scale = read_instance(args)
     deadline = _deadline(args, scale)
     with streams.gentle_interrupt() as interrupted:
         with streams.status("Solving") as update:
@@ -72,7 +74,7 @@ def run_solve(args: Namespace) -> int:
                 time_limit=args.time_limit,
                 should_stop=interrupted,
             )
-        plan = Plan(result, odds, others, scale.unit)
+        plan = Plan(result, odds, others)
         saved = [_save(plan, path) for path in args.output]
         if args.json:
             streams.emit(json_values.dump(result_json.to_json(plan)))
@@ -86,11 +88,13 @@ def run_report(args: Namespace) -> int:
     _check_outputs(args, [".html"])
     seeds = range(args.seed, args.seed + (args.seeds or (10 if args.file is None else 1)))
     if args.file is not None:
-        blocks = comparison_view(_compare(_read(args)[0], seeds, args.time_limit, args.workers))
+        blocks = comparison_view(
+            _compare(read_instance(args)[0], seeds, args.time_limit, args.workers)
+        )
     else:
-        for option in _FILE_OPTIONS:
+        for option in FLAGS:
             if getattr(args, option) is not None:
-                raise FpmspError(f"--{option} needs a FILE")
+                raise FpmspError(f"{as_flag(option)} needs a FILE")
         fuzzy = _compare(paper_instance(), seeds, None, args.workers)
         blocks = paper_view(fuzzy, _compare(paper_instance(crisp=True), seeds[:1], None, 1))
     streams.show(blocks)
@@ -110,17 +114,6 @@ def _check_outputs(args: Namespace, extensions: list[str] | None) -> None:
     inputs = [path for path in (args.file, args.machines) if isinstance(path, str)]
     for path in args.output:
         check_output(path, extensions, inputs)
-
-
-def _read(args: Namespace) -> tuple[Instance, Scale]:
-    notes: list[str] = []
-    reader = Reader(args.columns, args.sheet, args.encoding, args.decimal, notes.append)
-    try:
-        with streams.status("Reading") if args.file != "-" else nullcontext():
-            return reader.read(args.file, args.speeds, args.machines, args.ranking)
-    finally:
-        for note in notes:
-            streams.say("note", note)
 
 
 def _deadline(args: Namespace, scale: Scale) -> Fraction | None:

@@ -3,12 +3,10 @@
 import re
 from fractions import Fraction
 from reprlib import repr as brief
-from typing import Literal, TypeAlias
 
 from fpmsp_core.files import limits
+from fpmsp_core.files.options import Mark, option
 from fpmsp_core.model.errors import FpmspError
-
-Mark: TypeAlias = Literal[".", ","]
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([+-]?\d+))?", re.ASCII)
 _RATIO = re.compile(r"([+-]?)(?:(\d+) )?(\d+) ?/ ?(\d+)", re.ASCII)
@@ -61,7 +59,8 @@ def local_number(text: str, mark: Mark) -> Fraction:
         return plain_number(text.translate(_TO_PLAIN[mark]))
     if marks_fitting(text):
         raise FpmspError(
-            f"{brief(text)} is not a number with {mark!r} as the decimal mark (see --decimal)"
+            f"{brief(text)} is not a number with {mark!r} as the decimal mark "
+            f"(see {option('decimal')})"
         )
     return plain_number(text)
 

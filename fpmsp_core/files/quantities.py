@@ -7,7 +7,8 @@ from itertools import takewhile
 from reprlib import repr as brief
 from unicodedata import normalize
 
-from fpmsp_core.files.numerals import Mark, local_number, marks_fitting, plain_number, simple_number
+from fpmsp_core.files.numerals import local_number, marks_fitting, plain_number, simple_number
+from fpmsp_core.files.options import Mark, option
 from fpmsp_core.files.tables.table import Cell, Unusable
 from fpmsp_core.model.errors import FpmspError
 
@@ -46,7 +47,7 @@ class UnclearMarkError(FpmspError):
     def __init__(self, example: str, index: int) -> None:
         super().__init__(
             f"{example!r} may be a decimal or have a thousands separator; "
-            "give the decimal mark with --decimal . or --decimal ,"
+            f"give the decimal mark with {option('decimal', '.')} or {option('decimal', ',')}"
         )
         self.index = index
 

@@ -3,7 +3,7 @@
 import codecs
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike, fspath
 from pathlib import Path
@@ -12,10 +12,10 @@ from typing import TypeAlias
 from attrs import frozen
 
 from fpmsp_core.files import limits
+from fpmsp_core.files.options import Note, option
 from fpmsp_core.model.errors import FileError, FpmspError, MissingExtraError, VerificationError
 
 FilePath: TypeAlias = str | PathLike[str]
-Note: TypeAlias = Callable[[str], object]
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -83,7 +83,9 @@ class Source:
                 raise self._undecodable(error.start, f"is not {codec}") from None
             text = self._western_text(error.start, note)
         except (LookupError, ValueError):
-            raise FileError(f"{self.name}: --encoding {codec!r} is not a known encoding") from None
+            raise FileError(
+                f"{self.name}: {option('encoding', codec)} is not a known encoding"
+            ) from None
         if "\0" in text:
             line = text.count("\n", 0, text.index("\0")) + 1
             raise FileError(
@@ -110,14 +112,15 @@ class Source:
             raise self._undecodable(fault, "is not UTF-8, though other lines are")
         if odd := _NOT_WESTERN.search(text):
             raise self._undecodable(odd.start(), "is not UTF-8, and makes no sense as Windows-1252")
-        note(f"{self.name}: read as Windows-1252; if names look wrong, give --encoding")
+        note(f"{self.name}: read as Windows-1252; if names look wrong, give {option('encoding')}")
         return text
 
     def _undecodable(self, position: int, fault: str) -> FileError:
         line = self.data.count(b"\n", 0, position) + 1
         return FileError(
             f"{self.name}, line {line}: {self.data[position : position + 4]!r} {fault}; "
-            "name the encoding with --encoding (such as cp1250, cp1251, gbk or shift_jis)"
+            f"name the encoding with {option('encoding')} "
+            "(such as cp1250, cp1251, gbk or shift_jis)"
         )
 
 

@@ -1,88 +1,117 @@
-"""Jobs, machines, and the problem of sharing the one among the other (Section 3)."""
+"""The problem of sharing jobs among machines (Section 3)."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import cached_property
 
-from attrs import frozen
+from attrs import field, frozen
 
 from fpmsp_core.model.checks import of_type, sequence, valid_name
 from fpmsp_core.model.errors import FpmspError
-from fpmsp_core.model.numbers import Number, positive, total
+from fpmsp_core.model.job import Job, Machine, pace, sum_of
+from fpmsp_core.model.numbers import total
 from fpmsp_core.model.ranking import SIGNED_DISTANCE, Ranking
-from fpmsp_core.model.tfn import TFN
-
-
-@frozen(init=False)
-class Machine:
-    """Something or someone that does one job at a time. Speed 2 takes half the time of speed 1."""
-
-    name: str
-    speed: Fraction
-
-    def __init__(self, name: str, speed: Number = 1) -> None:
-        self.__attrs_init__(
-            valid_name(name, "a machine's name"), positive(speed, f"the speed of machine {name!r}")
-        )
-
-
-@frozen
-class Job:
-    """A piece of work, with the time that it takes at speed 1."""
-
-    name: str
-    time: TFN
-
-    def __attrs_post_init__(self) -> None:
-        valid_name(self.name, "a job's name")
-        of_type(self.time, TFN, f"the time of job {self.name!r}")
-        if self.time.p < 0:
-            raise FpmspError(f"the time of job {self.name!r} must be at least 0, got {self.time}")
-
-    def time_on(self, machine: Machine) -> TFN:
-        """The time that the job takes on a machine (Eq. 1)."""
-        return self.time / machine.speed
+from fpmsp_core.model.rules import Bundle, bundles, has_rules
 
 
 @frozen(init=False)
 class Instance:
     """Any number of jobs, at least one machine, and the ranking that compares finishing times.
 
-    No two jobs share a name, nor do two machines.
+    No two jobs share a name, nor do two machines, and the rules leave at least one schedule.
+    `unit`, such as `"h"`, labels the times in every output. `==` ignores it.
     """
 
     jobs: tuple[Job, ...]
     machines: tuple[Machine, ...]
     ranking: Ranking
+    unit: str | None = field(eq=False)
 
     def __init__(
-        self, jobs: Iterable[Job], machines: Iterable[Machine], ranking: Ranking = SIGNED_DISTANCE
+        self,
+        jobs: Iterable[Job],
+        machines: Iterable[Machine],
+        ranking: Ranking = SIGNED_DISTANCE,
+        *,
+        unit: str | None = None,
     ) -> None:
         self.__attrs_init__(
             sequence(jobs, "jobs"),
             sequence(machines, "machines"),
             of_type(ranking, Ranking, "ranking"),
+            None if unit is None else valid_name(unit, "the unit"),
         )
         _check_members(self.jobs, Job, "job")
         _check_members(self.machines, Machine, "machine")
         if not self.machines:
             raise FpmspError("an instance needs at least one machine, got none")
+        binding_bundles(self)  # raises if the rules leave no schedule
 
     @property
     def ideal(self) -> Fraction:
-        """Total ranked work over total speed: the objective if jobs could be split freely."""
-        return self.ranking(work_of(self.jobs)) / total(m.speed for m in self.machines)
+        """The objective if jobs could be split freely, which no schedule beats.
+
+        Without rules it is total ranked work over total speed. With them, machines start when
+        they are free and each job goes at its best rate; the jobs that have one choice of
+        machines are also split among those alone, and the later time counts.
+        """
+        rank, held = self.ranking, binding_bundles(self)
+        if held is None:
+            work = rank(sum_of([job.time for job in self.jobs]))
+            return _level(work, [(Fraction(0), 1 / pace(m)) for m in self.machines])
+        by_speed = not all(job.machine_times for job in self.jobs)
+        rates = [1 / pace(m) if by_speed else Fraction(1) for m in self.machines]
+        starts = [(rank(m.busy_until), rate) for m, rate in zip(self.machines, rates, strict=True)]
+
+        def least_work(job: Job, among: Sequence[int]) -> Fraction:
+            if job.machine_times is None:
+                return rank(job.time)
+            return min(rank(job.time_on(self.machines[i])) * rates[i] for i in among)
+
+        works: defaultdict[tuple[int, ...], Fraction] = defaultdict(Fraction)
+        for jobs, among in held:
+            works[among] += total(least_work(self.jobs[j], among) for j in jobs)
+        works[tuple({i for among in works for i in among})] = total(works.values())
+        return max(_level(work, [starts[i] for i in among]) for among, work in works.items())
+
+    @cached_property
+    def _binding(self) -> list[Bundle] | None:
+        jobs, machines = self.jobs, self.machines
+        if not has_rules(jobs, machines):
+            return None
+        found = bundles(jobs, machines)
+        binds = (
+            len(found) < len(jobs)
+            or any(len(bundle.machines) < len(machines) for bundle in found)
+            or any(job.machine_times for job in jobs)
+            or any(machine.busy_until.r for machine in machines)
+        )
+        return found if binds and jobs else None
 
 
-def work_of(jobs: Sequence[Job]) -> TFN:
-    """The time that these jobs take together at speed 1."""
-    times = [job.time for job in jobs]
-    return TFN(total(t.p for t in times), total(t.q for t in times), total(t.r for t in times))
+def binding_bundles(instance: Instance) -> Sequence[Bundle] | None:
+    """The bundles; or None if no rule has an effect, so that machines differ by speed alone."""
+    return instance._binding
+
+
+def _level(work: Fraction, machines: list[tuple[Fraction, Fraction]]) -> Fraction:
+    """When machines, each with a start and a rate, have done this much work between them."""
+    if not work:
+        return work
+    time, power = None, Fraction(0)
+    for start, rate in sorted(machines):
+        if time is not None and time <= start:
+            break
+        work, power = work + start * rate, power + rate
+        time = work / power
+    return work / power
 
 
 def _check_members(members: Iterable[Job | Machine], kind: type, noun: str) -> None:
-    seen = set()
+    seen, what = set(), f"each {noun}"
     for member in members:
-        name = of_type(member, kind, f"each {noun}").name
+        name = of_type(member, kind, what).name
         if name in seen:
             raise FpmspError(f"{noun} names must be unique, got {name!r} twice")
         seen.add(name)

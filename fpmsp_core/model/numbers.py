@@ -78,6 +78,13 @@ def total(values: Iterable[Fraction]) -> Fraction:
     return Fraction(sum(top * (common // bottom) for bottom, top in numerators.items()), common)
 
 
+def as_integers(values: Iterable[Fraction]) -> tuple[list[int], Fraction]:
+    """The values as multiples of one unit, and that unit."""
+    ratios = [value.as_integer_ratio() for value in values]
+    common = lcm(*{bottom for _, bottom in ratios})
+    return [top * (common // bottom) for top, bottom in ratios], Fraction(1, common)
+
+
 def show(value: Fraction) -> str:
     """Write a number without loss: as a decimal if it is a short one, else as a fraction."""
     top, bottom = Decimal(value.numerator), Decimal(value.denominator)

@@ -43,6 +43,8 @@ class Ranking:
             return "signed distance"
         if self == CENTROID:
             return "centroid"
+        if self == WORST_CASE:
+            return "worst case"
         if self.q_weight == Fraction(1, 2):
             return f"pessimism {show(2 * self.r_weight)}"
         return f"weights {show(self.p_weight)}, {show(self.q_weight)}, {show(self.r_weight)}"
@@ -53,3 +55,6 @@ SIGNED_DISTANCE = Ranking(Fraction(1, 4), Fraction(1, 2), Fraction(1, 4))
 
 CENTROID = Ranking(Fraction(1, 3), Fraction(1, 3), Fraction(1, 3))
 """(p + q + r) / 3: the mean of the triangular distribution."""
+
+WORST_CASE = Ranking(0, 0, 1)
+"""r alone."""

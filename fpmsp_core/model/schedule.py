@@ -10,8 +10,10 @@ from attrs import frozen
 
 from fpmsp_core.model.checks import of_type, sequence
 from fpmsp_core.model.errors import FpmspError
-from fpmsp_core.model.instance import Instance, Job, work_of
+from fpmsp_core.model.instance import Instance, binding_bundles
+from fpmsp_core.model.job import Job, finish
 from fpmsp_core.model.numbers import Number, exact, whole
+from fpmsp_core.model.rules import no_such_machine
 from fpmsp_core.model.tfn import TFN
 
 _RULE = "each job must be on exactly one machine"
@@ -19,7 +21,7 @@ _RULE = "each job must be on exactly one machine"
 
 @frozen(init=False, repr=False, order=False)  # mypy assumes an order unless told
 class Schedule:
-    """An instance with each job on exactly one machine.
+    """An instance with each job on exactly one machine, as its rules allow.
 
     `machine_indices[j]` is the position in `instance.machines` of the machine that does job j.
     A machine does its jobs in the instance's order; no figure depends on that order.
@@ -40,6 +42,7 @@ class Schedule:
                 indices[j] = whole(index, what)
                 if index >= count:
                     raise FpmspError(f"{what} must be below {count}, got {index}")
+        _check_rules(instance, indices)
         self.__attrs_init__(instance, tuple(indices))
 
     @classmethod
@@ -54,7 +57,7 @@ class Schedule:
         pairs = []
         for machine, jobs in of_type(groups, Mapping, "groups").items():
             if machine not in known:
-                raise FpmspError(f"the instance has no machine {brief(machine)}")
+                raise FpmspError(f"the instance has {no_such_machine(machine, known)}")
             if isinstance(jobs, str) or not isinstance(jobs, Iterable):
                 raise FpmspError(f"machine {machine!r} needs a list of jobs, got {brief(jobs)}")
             pairs += [(job, machine) for job in jobs]
@@ -105,13 +108,9 @@ class Schedule:
 
     @cached_property
     def completion_times(self) -> Mapping[str, TFN]:
-        """Machine name → when it finishes (Eq. 2), read-only."""
+        """Machine name → when it finishes (Eq. 2), or 0 if it has no job; read-only."""
         groups = self.jobs_by_machine
-        times = dict.fromkeys(groups, TFN.crisp(0))
-        for machine in self.instance.machines:
-            if jobs := groups[machine.name]:
-                times[machine.name] = work_of(jobs) / machine.speed
-        return MappingProxyType(times)
+        return MappingProxyType({m.name: finish(groups[m.name], m) for m in self.instance.machines})
 
     @cached_property
     def makespan(self) -> TFN:
@@ -152,6 +151,21 @@ class Schedule:
         return f"<Schedule of {size}, makespan {self.makespan}>"
 
 
+def _check_rules(instance: Instance, indices: list[int]) -> None:
+    jobs, machines = instance.jobs, instance.machines
+    for (first, *others), allowed in binding_bundles(instance) or ():
+        machine = machines[indices[first]]
+        for j in others:
+            if indices[j] != indices[first]:
+                raise FpmspError(
+                    f"group {jobs[j].group!r} must share a machine, got job {jobs[first].name!r} "
+                    f"on {machine.name!r} and job {jobs[j].name!r} on {machines[indices[j]].name!r}"
+                )
+        if indices[first] not in allowed:
+            for j in first, *others:
+                jobs[j].time_on(machine)  # raises for a job that may not go there
+
+
 def _necessity(completion: TFN, deadline: Fraction) -> Fraction:
     if deadline >= completion.r:
         return Fraction(1)
@@ -167,7 +181,7 @@ def _indices(instance: Instance, pairs: Iterable[tuple[str, str]]) -> list[int]:
         if not isinstance(job, str) or job not in jobs:
             raise FpmspError(f"the instance has no job {brief(job)}")
         if not isinstance(machine, str) or machine not in machines:
-            raise FpmspError(f"the instance has no machine {brief(machine)}")
+            raise FpmspError(f"the instance has {no_such_machine(machine, machines)}")
         if job in placed:
             raise FpmspError(f"{_RULE}, got job {job!r} twice")
         placed[job] = machines[machine]

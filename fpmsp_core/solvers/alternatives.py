@@ -11,9 +11,11 @@ from attrs import frozen
 
 from fpmsp_core.model.checks import of_type
 from fpmsp_core.model.numbers import Number, whole
+from fpmsp_core.model.ranking import WORST_CASE
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.solvers.budget import Budget, OutOfBudgetError
-from fpmsp_core.solvers.problem import Groups, Problem, reduce
+from fpmsp_core.solvers.problem import Groups, Problem
+from fpmsp_core.solvers.reduction import reduce, reranked
 
 _SMALL = 12  # jobs that can simply be tried everywhere
 _NEARBY_JOBS, _NEARBY_WORK = 20, 400_000
@@ -75,8 +77,7 @@ def alternatives(
 
 def safest(problem: Problem, groups: Groups) -> Groups:
     """For a handful of fuzzy jobs, briefly seek an equally good schedule with less risk."""
-    shortest, _, longest = problem.points
-    if len(problem.sizes) > _SMALL or shortest == longest:
+    if len(problem.sizes) > _SMALL or all(j.time.p == j.time.r for j in problem.instance.jobs):
         return groups
     shortlist = _Shortlist(problem, problem.groups(problem.schedule(groups)), 1)
     with suppress(OutOfBudgetError):
@@ -104,7 +105,7 @@ class _Shortlist:
         self.capacities = problem.capacities(problem.makespan(problem.loads(groups)))
         self.overflowed = False
         self.entries: list[_Entry] = []
-        self._longest = [problem.points[2][j] for j in problem.order]
+        self._longest = reranked(problem, WORST_CASE)
         self._listed: set[object] = set()
         self._arrivals = count()
         self.add(groups)
@@ -114,7 +115,7 @@ class _Shortlist:
         signature = problem.signature(groups)
         if signature in self._listed:
             return
-        worst = [sum(map(self._longest.__getitem__, group)) for group in groups]
+        worst = self._longest.loads(groups)
         time, risk = (
             max((load << problem.shift) // v for load, v in zip(loads, problem.speeds, strict=True))
             for loads in (problem.loads(groups), worst)

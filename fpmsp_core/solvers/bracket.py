@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from fpmsp_core.model.certificate import Certificate
 from fpmsp_core.model.result import relative_gap
@@ -16,24 +16,27 @@ class Target(NamedTuple):
     beyond: Fraction
 
 
-class Bracket:
+P = TypeVar("P", bound=Problem, covariant=True)
+
+
+class Bracket(Generic[P]):
     """`lower <= optimum <= upper`, in the problem's integer time.
 
     Attributes:
-        groups: The schedule that finishes at `upper`, without the jobs of size 0.
-        jobs: The jobs with a size above 0.
+        groups: The schedule that finishes at `upper`, of those jobs alone.
+        jobs: The jobs that a search must place.
     """
 
     def __init__(
         self,
-        problem: Problem,
+        problem: P,
         groups: Groups,
         certificate: Certificate,
         gap: Fraction = Fraction(0),
-        on_change: Callable[["Bracket"], object] = lambda _: None,
+        on_change: Callable[["Bracket[P]"], object] = lambda _: None,
     ) -> None:
         self.problem, self._gap, self._on_change = problem, gap, on_change
-        count = len(problem.sizes) - problem.sizes.count(0)
+        count = problem.placed
         self.jobs = list(range(count))
         self.groups = [[job for job in group if job < count] for group in groups]
         self.upper = problem.makespan(problem.loads(groups))

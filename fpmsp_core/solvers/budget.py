@@ -21,6 +21,11 @@ class Budget:
 
     Work is an estimate that depends on the steps taken alone, never on the clock; one unit is
     about a microsecond. Searches plan by work, so the clock can only cut a run short.
+
+    Attributes:
+        repeatable: The search must take the same steps on every computer. So it may use neither
+            HiGHS, nor floating point beyond + - * / and comparisons: no exp, log, sums of arrays
+            or matrix products, and no sort that leaves ties in an unstated order.
     """
 
     def __init__(
@@ -28,7 +33,10 @@ class Budget:
         time_limit: Number | None = None,
         work_limit: int | None = None,
         should_stop: Callable[[], bool] | None = None,
+        *,
+        repeatable: bool = False,
     ) -> None:
+        self.repeatable = repeatable
         self._started = perf_counter()
         self._deadline = inf
         if time_limit is not None and time_limit != inf:

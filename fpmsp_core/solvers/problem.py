@@ -1,18 +1,14 @@
-"""The reduction of a fuzzy instance to integers.
-
-A ranking is linear, so the rank of a machine's completion time is the sum of its jobs' ranks
-over its speed. Scaling ranks and speeds to integers leaves the crisp problem Q||Cmax.
-"""
+"""An instance in integers, as the solvers see it."""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from math import gcd, lcm
+from functools import cached_property
 from typing import TypeAlias
 
-from attrs import frozen
+from attrs import field, frozen
 
-from fpmsp_core.model.checks import of_type
 from fpmsp_core.model.instance import Instance
+from fpmsp_core.model.rules import Bundle
 from fpmsp_core.model.schedule import Schedule
 
 Groups: TypeAlias = list[list[int]]
@@ -26,7 +22,6 @@ class Problem:
     Attributes:
         sizes: The jobs' ranked times over their gcd, longest first, ties in input order.
         order: The position in `instance.jobs` of each of `sizes`.
-        points: The p, q and r of the jobs in input order, as integers on one scale.
         speeds: The machines' speeds over their gcd.
         unit: The objective that a time of 1 stands for.
         shift: `(load << shift) // speed` is an integer that orders times exactly, because two
@@ -36,10 +31,35 @@ class Problem:
     instance: Instance
     sizes: list[int]
     order: list[int]
-    points: tuple[list[int], list[int], list[int]]
     speeds: list[int]
     unit: Fraction
-    shift: int
+    shift: int = field(init=False)
+
+    @shift.default
+    def _exact_shift(self) -> int:
+        return 2 * max(self.speeds).bit_length()
+
+    @property
+    def placed(self) -> int:
+        """How many jobs a search must place. Those after have size 0, and can go anywhere."""
+        return len(self.sizes) - self.sizes.count(0)
+
+    @property
+    def classes(self) -> Sequence[int]:
+        """A key for each machine. Machines with the same key can swap their jobs."""
+        return self.speeds
+
+    def allowed(self, job: int) -> Sequence[int]:
+        """The machines that may do a job, ascending."""
+        return range(len(self.speeds))
+
+    def size(self, job: int, machine: int) -> int:
+        """What a job adds to the load of a machine that may do it."""
+        return self.sizes[job]
+
+    def head(self, machine: int) -> int:
+        """What a machine's first job adds to its load, besides its size."""
+        return 0
 
     def loads(self, groups: Iterable[Iterable[int]]) -> list[int]:
         """The total size on each machine."""
@@ -87,37 +107,78 @@ class Problem:
         return groups
 
     def signature(self, groups: Iterable[Iterable[int]]) -> frozenset[tuple[int, tuple[int, ...]]]:
-        """A key that two schedules share if they differ only by swapping equal-speed machines."""
+        """A key that two schedules share if they differ only by swapping machines of a class."""
         jobs = (tuple(sorted(group)) for group in groups)
-        return frozenset(pair for pair in zip(self.speeds, jobs, strict=True) if pair[1])
+        return frozenset(pair for pair in zip(self.classes, jobs, strict=True) if pair[1])
 
 
-def reduce(instance: Instance) -> Problem:
-    """Reduce an instance to integers, exactly."""
-    times = [job.time for job in of_type(instance, Instance, "instance").jobs]
-    ranking = instance.ranking
-    flat, time_unit = as_integers([point for t in times for point in (t.p, t.q, t.r)])
-    (a, b, c), weight_unit = as_integers([ranking.p_weight, ranking.q_weight, ranking.r_weight])
-    speeds, speed_unit = as_integers([machine.speed for machine in instance.machines])
+@frozen(eq=False, kw_only=True)
+class ShopProblem(Problem):
+    """A problem with rules. Each of its jobs is a bundle: a whole group, or a job in none.
 
-    points = flat[0::3], flat[1::3], flat[2::3]
-    ranks = [a * p + b * q + c * r for p, q, r in zip(*points, strict=True)]
-    size_gcd, speed_gcd = gcd(*ranks) or 1, gcd(*speeds)
-    order = sorted(range(len(ranks)), key=ranks.__getitem__, reverse=True)
-    return Problem(
-        instance,
-        sizes=[ranks[j] // size_gcd for j in order],
-        order=order,
-        points=points,
-        speeds=[speed // speed_gcd for speed in speeds],
-        unit=size_gcd * time_unit * weight_unit / (speed_gcd * speed_unit),
-        shift=2 * (max(speeds) // speed_gcd).bit_length(),
-    )
+    A machine's load is its head plus its jobs' sizes there, or 0 if it has no job. `order` counts
+    bundles, and where a job has sizes of its own, its entry in `sizes` only sets its place.
 
+    Attributes:
+        bundles: For each job, the instance's jobs that it stands for and the machines allowed.
+        own: For each job, its size on each allowed machine; or None if that is always `sizes`.
+        heads: The load that each machine's busy time amounts to.
+    """
 
-def as_integers(values: list[Fraction]) -> tuple[list[int], Fraction]:
-    """The values as multiples of one unit, and that unit."""
-    bottoms = [value.denominator for value in values]
-    common = lcm(*set(bottoms))
-    scaled = [v.numerator * (common // bottom) for v, bottom in zip(values, bottoms, strict=True)]
-    return scaled, Fraction(1, common)
+    bundles: list[Bundle]
+    own: list[dict[int, int] | None]
+    heads: list[int]
+
+    @property
+    def placed(self) -> int:
+        return len(self.sizes)
+
+    @property
+    def classes(self) -> Sequence[int]:
+        return self._classes
+
+    @cached_property
+    def _classes(self) -> list[int]:
+        """No rule tells the machines of a class apart, under any ranking."""
+        jobs, machines = self.instance.jobs, self.instance.machines
+        traits: list[list[object]] = [
+            [v, machines[i].busy_until] for i, v in enumerate(self.speeds)
+        ]
+        for k, allowed in enumerate({bundle.machines for bundle in self.bundles}):
+            for i in allowed:
+                traits[i].append(k)
+        for held, allowed in self.bundles:
+            for job in (jobs[j] for j in held if jobs[j].machine_times):
+                times = dict(job.machine_times or ())
+                for i in allowed:
+                    traits[i].append(times[machines[i].name])
+        keys: dict[tuple[object, ...], int] = {}
+        return [keys.setdefault(tuple(trait), len(keys)) for trait in traits]
+
+    def allowed(self, job: int) -> Sequence[int]:
+        return self.bundles[job].machines
+
+    def size(self, job: int, machine: int) -> int:
+        own = self.own[job]
+        return self.sizes[job] if own is None else own[machine]
+
+    def head(self, machine: int) -> int:
+        return self.heads[machine]
+
+    def loads(self, groups: Iterable[Iterable[int]]) -> list[int]:
+        sizes = ([self.size(job, i) for job in group] for i, group in enumerate(groups))
+        return [sum(held, self.heads[i]) if held else 0 for i, held in enumerate(sizes)]
+
+    def schedule(self, groups: Iterable[Iterable[int]]) -> Schedule:
+        indices = [-1] * len(self.instance.jobs)
+        for machine, group in enumerate(groups):
+            for job in group:
+                for j in self.bundles[job].jobs:
+                    indices[j] = machine
+        return Schedule(self.instance, indices)
+
+    def groups(self, schedule: Schedule) -> Groups:
+        groups: Groups = [[] for _ in self.speeds]
+        for job, bundle in enumerate(self.bundles):
+            groups[schedule.machine_indices[bundle.jobs[0]]].append(job)
+        return groups

@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from fractions import Fraction
 from random import Random
+from typing import cast
 
 from attrs import frozen
 
+from fpmsp_core.model.certificate import Certificate
 from fpmsp_core.model.checks import of_type
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.instance import Instance
@@ -15,10 +17,12 @@ from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.solvers.alternatives import safest
 from fpmsp_core.solvers.bracket import Bracket
 from fpmsp_core.solvers.budget import Budget, OutOfBudgetError
+from fpmsp_core.solvers.general import portfolio as general
 from fpmsp_core.solvers.paper.lpt import best_lpt
-from fpmsp_core.solvers.problem import Groups, Problem, reduce
+from fpmsp_core.solvers.problem import Groups, Problem, ShopProblem
+from fpmsp_core.solvers.reduction import reduce
+from fpmsp_core.solvers.uniform import portfolio as uniform
 from fpmsp_core.solvers.uniform.crowding import crowding_bound
-from fpmsp_core.solvers.uniform.portfolio import close
 
 
 @frozen
@@ -65,23 +69,26 @@ def solve(
     problem = reduce(instance)
     budget.reserve_for_answer(len(problem.speeds))
 
-    def tell(bracket: Bracket) -> None:
+    def tell(bracket: Bracket[Problem]) -> None:
         if progress is not None:
             unit = problem.unit
             progress(Progress(bracket.upper * unit, bracket.lower * unit, budget.seconds))
 
-    bracket = Bracket(problem, _first(problem, start), crowding_bound(problem), tolerance, tell)
-    reason: StopReason = "gap"
+    bracket = Bracket(problem, _first(problem, start), _first_bound(problem), tolerance, tell)
+    reason: StopReason = "heuristic"
     try:
-        close(bracket, rng, budget)
+        if isinstance(problem, ShopProblem):
+            general.close(cast(Bracket[ShopProblem], bracket), rng, budget)
+        else:
+            uniform.close(bracket, rng, budget)
     except OutOfBudgetError as stop:
-        reason = "gap" if bracket.closed else stop.reason
+        reason = stop.reason
     optimal = bracket.lower == bracket.upper
     return Result(
         problem.schedule(safest(problem, bracket.groups) if optimal else bracket.groups),
         bracket.lower * problem.unit,
         bracket.certificate,
-        "optimal" if optimal else reason,
+        "optimal" if optimal else "gap" if bracket.closed else reason,
         searched=bracket.lower > bracket.certified,
         seconds=budget.seconds,
     )
@@ -89,10 +96,16 @@ def solve(
 
 def with_bound(schedule: Schedule, reason: StopReason = "heuristic", seconds: float = 0) -> Result:
     """A schedule from elsewhere as a result, with the bound that needs no search."""
-    certificate = crowding_bound(reduce(schedule.instance))
+    certificate = _first_bound(reduce(schedule.instance))
     if certificate.bound == schedule.objective:
         reason = "optimal"
     return Result(schedule, certificate.bound, certificate, reason, seconds=seconds)
+
+
+def _first_bound(problem: Problem) -> Certificate:
+    if isinstance(problem, ShopProblem):
+        return general.first_bound(problem)
+    return crowding_bound(problem)
 
 
 def _first(problem: Problem, start: Schedule | None) -> Groups:

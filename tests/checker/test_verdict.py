@@ -14,11 +14,11 @@ from fpmsp_core import (
     Schedule,
     Verdict,
     VerificationError,
-    checker,
     lpt,
     solve,
     verify,
 )
+from fpmsp_core.checker import verdict as checker
 from fpmsp_core.strategies import instances, schedules, tfns
 from tests import reference
 from tests.support import build, refused

@@ -120,7 +120,7 @@ def test_notes_are_warnings_unless_there_is_a_callback(file):
         ('{"jobs": [], "Jobs": []}', "a key twice"),
         ('{"jobs": [], "machines": []}', "at least one machine"),
         ('{"jobs": [], "ranking": true}', "the ranking must be signed-distance"),
-        ('{"jobs": []}', "--speeds"),
+        ('{"jobs": []}', "speeds="),
         (ONE % "1", "jobs[0]: a job must be an object, got 1"),
         (ONE % '{"name": null, "time": 1}', "a name must be text, got null"),
         (ONE % '{"name": "a", "time": true}', "job 'a': the time must be a number, got true"),

@@ -106,7 +106,7 @@ def test_encodings_that_need_no_option(jobs, encoding):
 )
 def test_other_code_pages_are_not_guessed(jobs, name, encoding):
     data = f"job,time\n{name},3\n".encode(encoding)
-    with pytest.raises(FileError, match=r"line 2: .* --encoding"):
+    with pytest.raises(FileError, match=r"line 2: .* encoding="):
         jobs(data)
     assert jobs(data, encoding=encoding)[0][0] == name
 
@@ -213,7 +213,7 @@ def test_names_stay_as_typed(jobs):
         ("job p q r cost\na 1 2 3 50\nb 1 3 50\n", "line 3: a value is missing"),
         ('job,time\n"a,1\nb,2\nc",3\n', "line 2: a quotation mark is opened here and not closed"),
         ("job;time\na;1.250\n", "line 2: '1.250' may be a decimal or have a thousands separator"),
-        ('job,time\na,"1,250"\n', "--decimal"),
+        ('job,time\na,"1,250"\n', "decimal="),
         (
             "job;time\na;1,5\nb;2,5\nc;3.5\n",
             "line 4, column 2: job 'c', 'time': '3.5' is not a number with ','",
@@ -235,7 +235,7 @@ def test_names_stay_as_typed(jobs):
         ("Hours\ntwo days\n3\n", "line 2, column 1"),
         ("ID,Task,Duration\n1,Cut,1 day?\n2,Weld,2 days\n", "line 2, column 3: job 'Cut'"),
         ("Task,Hours,Min\nCut,1,30\n", "columns 2 and 3 may hold the same time"),
-        ("job,p,r\na,1,2\n", "--columns"),
+        ("job,p,r\na,1,2\n", "columns="),
         ("job,time,duration\na,1,2\n", "columns 2 and 3 may hold the same time"),
         ("job,x,y\na,1,2\n", "cannot tell where the times are: line 1 has 'job', 'x', 'y'"),
         ("machine,speed\na,1\n", "cannot tell where the times are"),

@@ -56,7 +56,7 @@ def test_machines_may_come_from_a_workbook_of_their_own(load, file):
 
 def test_a_choice_of_sheets_is_not_guessed(load):
     other = [["job", "time"], ["x", 9]]
-    with pytest.raises(FileError, match=r"\['A', 'B'\] may all hold jobs; choose one with --sheet"):
+    with pytest.raises(FileError, match=r"\['A', 'B'\] may all hold jobs; choose one with sheet="):
         load(workbook(A=JOBS, B=other), machines=1)
     assert load(workbook(A=JOBS, B=other), machines=1, sheet="b").jobs[0].name == "x"
     assert load(workbook(A=JOBS, Jobs=other), machines=1).jobs[0].name == "x"

@@ -3,7 +3,7 @@ from fractions import Fraction as F
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fpmsp_core.solvers.problem import reduce
+from fpmsp_core.solvers.reduction import reduce
 from fpmsp_core.strategies import instances, schedules
 from tests.support import build, refused
 

@@ -7,27 +7,29 @@ from typing import TypeVar
 from fpmsp_core.files import limits
 from fpmsp_core.files.formats.json_values import Json, array, lossless, members, number, spelled
 from fpmsp_core.files.numerals import plain_number
-from fpmsp_core.files.source import Note
+from fpmsp_core.files.options import Note
 from fpmsp_core.files.tables.table import Faults
 from fpmsp_core.model.errors import FpmspError
-from fpmsp_core.model.instance import Instance, Job, Machine
-from fpmsp_core.model.ranking import CENTROID, SIGNED_DISTANCE, Ranking
+from fpmsp_core.model.instance import Instance
+from fpmsp_core.model.job import Job, Machine
+from fpmsp_core.model.ranking import CENTROID, SIGNED_DISTANCE, WORST_CASE, Ranking
 from fpmsp_core.model.tfn import TFN
 
 _Member = TypeVar("_Member", Job, Machine)
 
 _RANKINGS = {"signed-distance": SIGNED_DISTANCE, "centroid": CENTROID}
+_TYPED_RANKINGS = {**_RANKINGS, "worst-case": WORST_CASE}  # format 1 saves this one as weights
 
 
 def named_ranking(text: str) -> Ranking:
-    """`signed-distance`, `centroid`, or a pessimism from 0 to 1."""
+    """`signed-distance`, `centroid`, `worst-case`, or a pessimism from 0 to 1."""
     try:
         key = text.strip().lower().replace("_", "-").replace(" ", "-")
-        return _RANKINGS.get(key) or Ranking.pessimism(plain_number(text.strip()))
+        return _TYPED_RANKINGS.get(key) or Ranking.pessimism(plain_number(text.strip()))
     except FpmspError:
         raise FpmspError(
-            "the ranking must be signed-distance, centroid, or a pessimism from 0 to 1, "
-            f"got {brief(text)}"
+            "the ranking must be signed-distance, centroid, worst-case, or a pessimism "
+            f"from 0 to 1, got {brief(text)}"
         ) from None
 
 
@@ -38,12 +40,31 @@ def to_json(instance: Instance) -> dict[str, Json]:
     weights = [lossless(w) for w in (ranking.p_weight, ranking.q_weight, ranking.r_weight)]
     return {
         "ranking": next((name for name, known in _RANKINGS.items() if known == ranking), weights),
-        "machines": [{"name": m.name, "speed": lossless(m.speed)} for m in instance.machines],
-        "jobs": [
-            {"name": job.name, "time": [lossless(x) for x in (job.time.p, job.time.q, job.time.r)]}
-            for job in instance.jobs
-        ],
+        "machines": [_machine_json(machine) for machine in instance.machines],
+        "jobs": [_job_json(job) for job in instance.jobs],
     }
+
+
+def _machine_json(machine: Machine) -> Json:
+    fields: dict[str, Json] = {"name": machine.name, "speed": lossless(machine.speed)}
+    if machine.busy_until.r:
+        fields["busy_until"] = time_json(machine.busy_until)
+    return fields
+
+
+def _job_json(job: Job) -> Json:
+    times: dict[str, Json] = {name: time_json(time) for name, time in job.machine_times or ()}
+    fields: dict[str, Json] = {"name": job.name, "time": times or time_json(job.time)}
+    if job.only:
+        fields["only"] = list(job.only)
+    if job.group:
+        fields["group"] = job.group
+    return fields
+
+
+def time_json(time: TFN) -> Json:
+    """A TFN's three points, without loss."""
+    return [lossless(time.p), lossless(time.q), lossless(time.r)]
 
 
 def from_json(
@@ -97,22 +118,43 @@ def _name(value: Json) -> str:
     return str(value)
 
 
+def json_time(value: Json, what: str) -> TFN:
+    """A TFN from one number or three."""
+    if not isinstance(value, list):
+        return TFN.crisp(number(value, what))
+    if len(value) != 3:
+        raise FpmspError(f"{what} must be one number or three, got {spelled(value)}")
+    return TFN(*(number(point, what) for point in value))
+
+
 def _job(value: Json, unknown: dict[str, None]) -> Job:
-    fields = _fields(value, "a job", ("name", "time"), unknown, required=2)
+    fields = _fields(value, "a job", ("name", "time", "only", "group"), unknown, required=2)
     name, time = _name(fields["name"]), fields["time"]
     try:
-        if not isinstance(time, list):
-            return Job(name, TFN.crisp(number(time, "the time")))
-        if len(time) != 3:
-            raise FpmspError(f"the time must be one number or three, got {spelled(time)}")
-        return Job(name, TFN(*(number(point, "the time") for point in time)))
+        only = None if (listed := fields.get("only")) is None else _names(listed)
+        group = None if (label := fields.get("group")) in (None, "") else _name(label)
+        if isinstance(time, dict):
+            times = {
+                m: json_time(t, f"the time on {m!r}") for m, t in time.items() if t is not None
+            }
+            return Job.per_machine(name, times, only=only, group=group)
+        return Job(name, json_time(time, "the time"), only=only, group=group)
     except FpmspError as error:
         raise FpmspError(f"job {brief(name)}: {error}") from None
 
 
+def _names(value: Json) -> list[str]:
+    return [_name(name) for name in (value if isinstance(value, list) else [value])]
+
+
 def _machine(value: Json, unknown: dict[str, None]) -> Machine:
-    fields = _fields(value, "a machine", ("name", "speed"), unknown)
-    return Machine(_name(fields["name"]), number(fields.get("speed", "1"), "the speed"))
+    fields = _fields(value, "a machine", ("name", "speed", "busy_until"), unknown)
+    busy = fields.get("busy_until")
+    return Machine(
+        _name(fields["name"]),
+        number(fields.get("speed", "1"), "the speed"),
+        busy_until=0 if busy is None else json_time(busy, "the busy time"),
+    )
 
 
 def _ranking(value: Json) -> Ranking:

@@ -7,7 +7,7 @@ from fpmsp_core.files import limits
 from fpmsp_core.files.numerals import plain_number
 from fpmsp_core.files.tables.table import Faults
 from fpmsp_core.model.errors import FpmspError
-from fpmsp_core.model.instance import Job, Machine
+from fpmsp_core.model.job import Job, Machine
 from fpmsp_core.model.tfn import TFN
 
 _START = re.compile(r"(?:\s*+[c#](?:[ \t][^\r\n]*+)?[\r\n])*+\s*+p\s++p_cmax\b", re.IGNORECASE)

@@ -30,7 +30,7 @@ from fpmsp_core.model.result import Result, StopReason
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.model.tfn import TFN
 from fpmsp_core.solvers.alternatives import Alternatives
-from fpmsp_core.solvers.problem import reduce
+from fpmsp_core.solvers.reduction import reduce
 
 FORMAT = 1
 

@@ -3,7 +3,7 @@
 from reprlib import repr as brief
 from typing import TYPE_CHECKING
 
-from fpmsp_core.files.source import Note
+from fpmsp_core.files.options import Note, option
 from fpmsp_core.files.tables import headings
 from fpmsp_core.files.tables.layout import Finder, machine_layout
 from fpmsp_core.model.errors import FpmspError
@@ -19,22 +19,24 @@ def job_sheet(book: "Workbook", wanted: str | None, find: Finder, note: Note) ->
             if sheet.strip().casefold() == wanted.strip().casefold():
                 return sheet
         raise FpmspError(f"there is no sheet {wanted!r}; the sheets are {brief(book.sheets)}")
-    heads = book.heads
+    heads, advice = book.heads, f"{option('sheet')} chooses another"
     layouts = {sheet: layout for sheet, head in heads.items() if (layout := find(head))}
     named = [sheet for sheet in heads if sheet.strip().casefold() in headings.JOB]
     found = [s for s, layout in layouts.items() if layout.has_data(heads[s])]
     found = [s for s in found if not _holds_machines(book, s)] or found
     if len(named) == 1:
         if set(found) - set(named):
-            note(f"{book.name}: read the jobs of sheet {named[0]!r}; --sheet chooses another")
+            note(f"{book.name}: read the jobs of sheet {named[0]!r}; {advice}")
         return named[0]
     # A short list of figures, as on a cover sheet, is no rival to a table with known headings.
     sure = [s for s in found if len(layouts[s].values) == 3 or not layouts[s].guessed]
     if len(sure) == 1 < len(found):
-        note(f"{book.name}: read the jobs of sheet {sure[0]!r}; --sheet chooses another")
+        note(f"{book.name}: read the jobs of sheet {sure[0]!r}; {advice}")
         return sure[0]
     if len(found) > 1:
-        raise FpmspError(f"the sheets {brief(found)} may all hold jobs; choose one with --sheet")
+        raise FpmspError(
+            f"the sheets {brief(found)} may all hold jobs; choose one with {option('sheet')}"
+        )
     # With no jobs anywhere, reading the fullest sheet gives the most useful error.
     return (found or sorted(heads, key=lambda sheet: -len(heads[sheet].rows)))[0]
 

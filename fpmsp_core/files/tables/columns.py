@@ -7,11 +7,10 @@ such as "Max temperature" or "Task mode", counts only on further evidence.
 from collections.abc import Sequence, Set
 from typing import NamedTuple
 
+from fpmsp_core.files.options import option
 from fpmsp_core.files.quantities import UNITS
 from fpmsp_core.files.tables import headings
 from fpmsp_core.files.tables.headings import FILLER, Heading
-
-ADVICE = "name the columns with --columns NAME,P,Q,R or --columns NAME,TIME"
 
 _POINTS = ("optimistic", "most likely", "pessimistic")
 _TIMELY = headings.TIME | headings.MAYBE_TIME
@@ -22,6 +21,12 @@ class Choice(NamedTuple):
 
     values: list[int]
     fault: str = ""
+
+
+def advice() -> str:
+    """The way out when the headings do not settle the columns."""
+    three, one = option("columns", ["NAME", "P", "Q", "R"]), option("columns", ["NAME", "TIME"])
+    return f"name the columns with {three} or {one}"
 
 
 def time_columns(titles: Sequence[Heading], numeric: Set[int]) -> Choice:
@@ -43,12 +48,12 @@ def time_columns(titles: Sequence[Heading], numeric: Set[int]) -> Choice:
     times = _single_times(titles, numeric, besides={*low, *high})
     lettered = [c for c, title in enumerate(titles) if headings.letter(title) in set("pqrom")]
     if len(lettered) > 1:
-        return Choice(lettered, f"one of the three estimates has no column; {ADVICE}")
+        return Choice(lettered, f"one of the three estimates has no column; {advice()}")
     if (low and high) or ((low or high) and (likely or not times)):
         missing = " or ".join(
             name for name, found in zip(_POINTS, points, strict=True) if not found
         )
-        return Choice([*low, *likely, *high], f"no column holds the {missing} time; {ADVICE}")
+        return Choice([*low, *likely, *high], f"no column holds the {missing} time; {advice()}")
     single = [column for column in likely if column in numeric] or times or likely
     return Choice(single[:1], _doubled([single]))
 
@@ -122,5 +127,5 @@ def _lettered(titles: Sequence[Heading]) -> list[list[int]]:
 def _doubled(points: list[list[int]]) -> str:
     for found in points:
         if len(found) > 1:
-            return f"columns {found[0] + 1} and {found[1] + 1} may hold the same time; {ADVICE}"
+            return f"columns {found[0] + 1} and {found[1] + 1} may hold the same time; {advice()}"
     return ""

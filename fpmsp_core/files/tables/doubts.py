@@ -3,11 +3,12 @@
 from itertools import pairwise
 from reprlib import repr as brief
 
+from fpmsp_core.files.options import option
 from fpmsp_core.files.quantities import is_quantity, triple
 from fpmsp_core.files.tables.records import Records
 from fpmsp_core.files.tables.table import Row
 from fpmsp_core.files.tables.totals import adds_up, sounds_like_summary
-from fpmsp_core.model.instance import Job, work_of
+from fpmsp_core.model.job import Job, sum_of
 
 
 def note_doubts(records: Records, rows: list[Row], jobs: list[Job]) -> None:
@@ -24,7 +25,8 @@ def note_doubts(records: Records, rows: list[Row], jobs: list[Job]) -> None:
     if len(layout.values) == 1 and len(spare) > 1 and not triple(rows[0].at(layout.values[0])):
         records.note(
             f"took {records.titles(layout.values)} as each job's one time, and ignored "
-            f"{records.titles(spare[:5])}; --columns NAME,P,Q,R reads three estimates"
+            f"{records.titles(spare[:5])}; "
+            f"{option('columns', ['NAME', 'P', 'Q', 'R'])} reads three estimates"
         )
 
 
@@ -35,7 +37,7 @@ def _suspects(records: Records, rows: list[Row], jobs: list[Job]) -> set[int]:
         labels = pairwise(str(row.at(column)) for row in rows)
         found |= {k for k, (label, below) in enumerate(labels) if below == f"{label}.1"}
     if len(jobs) > 3:
-        last, rest = jobs[-1].time, work_of(jobs[:-1])
+        last, rest = jobs[-1].time, sum_of([job.time for job in jobs[:-1]])
         if adds_up((last.p, last.q, last.r), (rest.p, rest.q, rest.r)):
             found.add(len(jobs) - 1)
     return found

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from reprlib import repr as brief
 
 from fpmsp_core.files import limits
-from fpmsp_core.files.numerals import Mark
+from fpmsp_core.files.options import Mark, Note
 from fpmsp_core.files.quantities import quantity
-from fpmsp_core.files.source import Note
 from fpmsp_core.files.tables.doubts import note_doubts
 from fpmsp_core.files.tables.layout import Layout
 from fpmsp_core.files.tables.records import Records
@@ -15,7 +14,7 @@ from fpmsp_core.files.tables.time_cells import clock_style, time_cells
 from fpmsp_core.files.tables.totals import Points, is_total_label, total_rows
 from fpmsp_core.files.tables.units import Reading, Scale, in_one_unit
 from fpmsp_core.model.errors import FpmspError
-from fpmsp_core.model.instance import Job
+from fpmsp_core.model.job import Job
 from fpmsp_core.model.numbers import show
 from fpmsp_core.model.tfn import TFN
 

@@ -94,7 +94,7 @@ def no_layout(table: Table, wanted: str, chosen: Sequence[str] = ()) -> FpmspErr
     seen = f"{table.place(row)} has " + ", ".join(brief(str(row.at(c))) for c in row.filled[:12])
     if chosen:
         return FpmspError(f"no row has the columns {list(chosen)}; {seen}")
-    advice = columns.ADVICE if wanted == "times" else "give it the headings 'machine' and 'speed'"
+    advice = columns.advice() if wanted == "times" else "give it the headings 'machine' and 'speed'"
     return FpmspError(f"cannot tell where the {wanted} are: {seen}; {advice}")
 
 

@@ -3,15 +3,14 @@
 from reprlib import repr as brief
 
 from fpmsp_core.files import limits
-from fpmsp_core.files.numerals import Mark
+from fpmsp_core.files.options import Mark, Note
 from fpmsp_core.files.quantities import quantity
-from fpmsp_core.files.source import Note
 from fpmsp_core.files.tables.layout import machine_layout, no_layout
 from fpmsp_core.files.tables.records import Records
 from fpmsp_core.files.tables.table import Table
 from fpmsp_core.files.tables.totals import is_total_label
 from fpmsp_core.model.errors import FpmspError
-from fpmsp_core.model.instance import Machine
+from fpmsp_core.model.job import Machine
 
 
 def read_machines(table: Table, decimal: Mark | None, note: Note) -> list[Machine]:

@@ -5,9 +5,8 @@ from reprlib import repr as brief
 
 from attrs import frozen
 
-from fpmsp_core.files.numerals import Mark
+from fpmsp_core.files.options import Mark, Note, option
 from fpmsp_core.files.quantities import UnclearMarkError, choose_mark, is_quantity
-from fpmsp_core.files.source import Note
 from fpmsp_core.files.tables import headings
 from fpmsp_core.files.tables.body import split_body, with_units_row
 from fpmsp_core.files.tables.layout import LOOK_AHEAD, Layout
@@ -125,7 +124,9 @@ class Records:
                 f"{self.table.name}, {self.table.place(rows[error.index])}: {error}"
             ) from None
         if example:
-            self.note(f"took {mark!r} as the decimal mark, as for {example!r}; see --decimal")
+            self.note(
+                f"took {mark!r} as the decimal mark, as for {example!r}; see {option('decimal')}"
+            )
         return mark
 
     def warn_of_unhonoured(self, rows: list[Row], *, only: str | None = None) -> None:

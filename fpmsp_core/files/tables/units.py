@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from fpmsp_core.files.numerals import Mark
+from fpmsp_core.files.options import Mark
 from fpmsp_core.files.quantities import CLOCK, SECONDS, choose_mark, quantity
 from fpmsp_core.files.tables import headings
 from fpmsp_core.files.tables.records import Records

@@ -10,7 +10,7 @@ from itertools import accumulate
 from fpmsp_core.analysis.timetable import check_floats
 from fpmsp_core.model.checks import of_type
 from fpmsp_core.model.errors import needs_extra
-from fpmsp_core.model.instance import Machine
+from fpmsp_core.model.job import Machine
 from fpmsp_core.model.numbers import Number, non_negative
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.model.tfn import TFN

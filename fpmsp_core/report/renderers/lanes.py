@@ -7,7 +7,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from fpmsp_core.analysis.timetable import timetable
-from fpmsp_core.model.instance import Machine
+from fpmsp_core.model.job import Machine
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.report import wording
 

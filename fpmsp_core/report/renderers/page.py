@@ -7,7 +7,7 @@ from importlib.resources import files
 from math import floor, log10
 
 from fpmsp_core.files.text import visible
-from fpmsp_core.model.instance import Machine
+from fpmsp_core.model.job import Machine
 from fpmsp_core.report import wording
 from fpmsp_core.report.blocks import Bars, Block, Grid, Heading, Lead, Meter, Paragraph
 from fpmsp_core.report.renderers import lanes

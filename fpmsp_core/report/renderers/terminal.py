@@ -8,7 +8,7 @@ from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from fpmsp_core.model.instance import Job
+from fpmsp_core.model.job import Job
 from fpmsp_core.model.tfn import TFN
 from fpmsp_core.report import wording
 from fpmsp_core.report.blocks import Bars, Block, Grid, Heading, Lead, Meter, Paragraph

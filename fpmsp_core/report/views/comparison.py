@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
 
+from attrs import evolve
+
 from fpmsp_core.analysis.comparison import BANDS, Comparison
 from fpmsp_core.analysis.paper import Published
-from fpmsp_core.model.instance import work_of
 from fpmsp_core.model.numbers import total
+from fpmsp_core.model.ranking import CENTROID
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.report import wording
 from fpmsp_core.report.blocks import Bars, Block, Grid, Heading, Lead, Meter, Paragraph
@@ -57,7 +59,7 @@ def methods(comparison: Comparison, published: Published | None = None) -> Grid:
     """Each method's makespan, between the bounds."""
     result = comparison.result
     instance = result.schedule.instance
-    ideal = work_of(instance.jobs) / total(machine.speed for machine in instance.machines)
+    centroid = evolve(instance, ranking=CENTROID).ideal
     quoted = published or Published("", "", "", 0, ())
     show = wording.fixed if published else figure
 
@@ -72,7 +74,7 @@ def methods(comparison: Comparison, published: Published | None = None) -> Grid:
         row("GA", comparison.study.runs[0].schedule, quoted.best),
         row("solve", result.schedule),
         ["Lower bound", "", floor, "", ""],
-        ["Ideal (jobs split)", "", show(instance.ideal), show(ideal.centroid), quoted.ideal],
+        ["Ideal (jobs split)", "", show(instance.ideal), show(centroid), quoted.ideal],
     ]
     header = ["Method", "Makespan", "Objective", "Centroid", "Published"]
     kept = 5 if published else 4

@@ -8,6 +8,7 @@ from attrs import field, frozen
 
 from fpmsp_core.model.instance import Instance
 from fpmsp_core.model.numbers import Number, non_negative, proportion, whole
+from fpmsp_core.model.ranking import CENTROID
 from fpmsp_core.model.result import StopReason
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.solvers.budget import Budget, OutOfBudgetError
@@ -20,7 +21,8 @@ from fpmsp_core.solvers.paper.chromosome import (
     roulette,
 )
 from fpmsp_core.solvers.paper.lpt import best_lpt
-from fpmsp_core.solvers.problem import Problem, reduce
+from fpmsp_core.solvers.problem import Problem
+from fpmsp_core.solvers.reduction import reduce, reranked
 
 
 @frozen
@@ -124,8 +126,7 @@ class _Evolution:
 
     @_centroids.default
     def _triple_centroids(self) -> list[int]:
-        p, q, r = self.problem.points
-        return [p[j] + q[j] + r[j] for j in self.problem.order]
+        return reranked(self.problem, CENTROID).sizes
 
     def iterate(self) -> Chromosome:
         """The best chromosome that one iteration sees."""

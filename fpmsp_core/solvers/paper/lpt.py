@@ -1,18 +1,23 @@
 """Longest processing time first: the paper's baseline, and the usual rule for uneven speeds."""
 
+from functools import cache
 from heapq import heapify, heapreplace
 from typing import Literal, TypeAlias, get_args
 
 from fpmsp_core.model.checks import one_of
 from fpmsp_core.model.instance import Instance
 from fpmsp_core.model.schedule import Schedule
-from fpmsp_core.solvers.problem import Groups, Problem, reduce
+from fpmsp_core.solvers.problem import Groups, Problem, ShopProblem
+from fpmsp_core.solvers.reduction import reduce
 
 Rule: TypeAlias = Literal["earliest-free", "earliest-finish"]
 
 
 def lpt(instance: Instance, rule: Rule = "earliest-free") -> Schedule:
     """Place the jobs one by one, longest first; jobs that rank equal go in input order.
+
+    A group counts as one job, only the machines that may do a job compete for it, and a machine
+    is not free while it is busy.
 
     Args:
         instance: The jobs and machines.
@@ -22,15 +27,38 @@ def lpt(instance: Instance, rule: Rule = "earliest-free") -> Schedule:
     """
     one_of(rule, get_args(Rule), "rule")
     problem = reduce(instance)
-    place = earliest_free if rule == "earliest-free" else earliest_finish
-    return problem.schedule(place(problem))
+    return problem.schedule(_place(problem, rule))
 
 
 def best_lpt(problem: Problem) -> Groups:
     """The better of the two rules."""
-    if len(set(problem.speeds)) == 1:
+    if len(set(problem.speeds)) == 1 and not isinstance(problem, ShopProblem):
         return earliest_free(problem)  # at equal speeds the rules are the same
-    return problem.best(earliest_finish(problem), earliest_free(problem))
+    return problem.best(_place(problem, "earliest-finish"), _place(problem, "earliest-free"))
+
+
+def _place(problem: Problem, rule: Rule) -> Groups:
+    if isinstance(problem, ShopProblem):
+        return _among_allowed(problem, to_finish=rule == "earliest-finish")
+    return earliest_free(problem) if rule == "earliest-free" else earliest_finish(problem)
+
+
+def _among_allowed(problem: ShopProblem, *, to_finish: bool) -> Groups:
+    """Either rule, by a scan of the machines that may do each job."""
+    speeds, shift, loads = problem.speeds, problem.shift, list(problem.heads)
+    groups: Groups = [[] for _ in speeds]
+    by_tie = cache(lambda allowed: sorted(allowed, key=lambda i: (-speeds[i], -i)))
+    for job, own in enumerate(problem.own):
+        among = by_tie(problem.allowed(job))
+        if own is not None and to_finish:
+            keys = [(loads[i] + own[i] << shift) // speeds[i] for i in among]
+        else:
+            size = problem.sizes[job] * to_finish
+            keys = [(loads[i] + size << shift) // speeds[i] for i in among]
+        machine = among[keys.index(min(keys))]
+        groups[machine].append(job)
+        loads[machine] += problem.size(job, machine)
+    return groups
 
 
 def earliest_free(problem: Problem) -> Groups:

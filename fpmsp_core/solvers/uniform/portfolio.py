@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from fpmsp_core.solvers.bracket import Bracket
 from fpmsp_core.solvers.budget import Budget
+from fpmsp_core.solvers.problem import Problem
 from fpmsp_core.solvers.uniform.searches import Searches
 
 if TYPE_CHECKING:
@@ -22,7 +23,7 @@ def load_lp() -> type["LPSearches"]:
     return LPSearches
 
 
-def close(bracket: Bracket, rng: Random, budget: Budget) -> None:
+def close(bracket: Bracket[Problem], rng: Random, budget: Budget) -> None:
     """Work on the bracket until its gap is small enough, or the budget stops the search."""
     searches, jobs = Searches(bracket, rng, budget), len(bracket.jobs)
 

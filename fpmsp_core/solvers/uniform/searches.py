@@ -11,7 +11,7 @@ from attrs import frozen
 
 from fpmsp_core.solvers.bracket import Bracket, Target
 from fpmsp_core.solvers.budget import Budget
-from fpmsp_core.solvers.problem import Groups
+from fpmsp_core.solvers.problem import Groups, Problem
 from fpmsp_core.solvers.uniform.exact.bin_completion import MAX_JOBS_BY_MACHINES, bin_completion
 from fpmsp_core.solvers.uniform.exact.search import ExactSearch
 from fpmsp_core.solvers.uniform.local.best_fit import best_fit
@@ -24,7 +24,7 @@ _TURN = 1000  # work that an exact search does before it pauses
 class Searches:
     """The strategies that need no LP, and the steps that all strategies share."""
 
-    bracket: Bracket
+    bracket: Bracket[Problem]
     rng: Random
     budget: Budget
 

@@ -17,7 +17,7 @@ from fpmsp_core.solvers.paper.chromosome import (
     roomiest,
     roulette,
 )
-from fpmsp_core.solvers.problem import reduce
+from fpmsp_core.solvers.reduction import reduce
 from tests.support import build, small_instances
 
 

@@ -5,7 +5,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from fpmsp_core import Certificate, lpt, verify
-from fpmsp_core.solvers.problem import reduce
+from fpmsp_core.solvers.reduction import reduce
 from fpmsp_core.solvers.solve import with_bound
 from fpmsp_core.solvers.uniform.crowding import crowding_bound, least_time
 from tests import reference

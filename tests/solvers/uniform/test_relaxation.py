@@ -8,7 +8,7 @@ from fpmsp_core import Result, verify
 from fpmsp_core.solvers.bracket import Bracket
 from fpmsp_core.solvers.budget import Budget
 from fpmsp_core.solvers.paper.lpt import earliest_free
-from fpmsp_core.solvers.problem import reduce
+from fpmsp_core.solvers.reduction import reduce
 from fpmsp_core.solvers.uniform.crowding import crowding_bound
 from fpmsp_core.solvers.uniform.lp.dive import dive
 from fpmsp_core.solvers.uniform.lp.relaxation import Relaxation

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fpmsp_core.solvers.budget import Budget
+from fpmsp_core.solvers.highs import new_model, run
 from fpmsp_core.solvers.knapsack import MAX_WEIGHT, Knapsack
 
 _Floats: TypeAlias = NDArray[np.float64]
@@ -59,8 +60,7 @@ class ConfigurationLP:
         self._loads: list[int] = []
         self._known: set[Column] = set()
         self._scale = 1000.0 * len(sizes)  # keeps duals well above the tolerances of HiGHS
-        self._highs = highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        highs.setOptionValue("output_flag", False)
+        self._highs = highs = new_model()
         highs.setOptionValue("presolve", "off")
         highs.setOptionValue("simplex_strategy", 4)  # primal: new columns keep the basis feasible
         highs.setOptionValue("simplex_iteration_limit", _PIVOTS)
@@ -140,7 +140,7 @@ class ConfigurationLP:
         """Run the simplex method in short turns, and say whether it reached an optimum."""
         highs = self._highs
         for _ in range(500):
-            highs.run()
+            run(highs)
             pivots = max(highs.getInfo().simplex_iteration_count, 0)
             size = highs.getNumRow() + highs.getNumCol() // 10
             self._budget.spend(200 + 3 * size + pivots * (5 + size // 8))

@@ -5,6 +5,7 @@ from functools import cached_property, partial
 
 from fpmsp_core.solvers.bracket import Bracket
 from fpmsp_core.solvers.budget import Budget
+from fpmsp_core.solvers.problem import Problem
 from fpmsp_core.solvers.uniform.exact.cover import cover
 from fpmsp_core.solvers.uniform.exact.search import ExactSearch
 from fpmsp_core.solvers.uniform.lp.configuration import Column, ConfigurationLP, Outcome
@@ -21,7 +22,7 @@ class Relaxation:
         usable: Whether the LP is within its cap on size.
     """
 
-    def __init__(self, bracket: Bracket, budget: Budget) -> None:
+    def __init__(self, bracket: Bracket[Problem], budget: Budget) -> None:
         self.bracket, self.budget = bracket, budget
         problem = bracket.problem
         capacities = problem.capacities(bracket.upper)

@@ -1,0 +1,176 @@
+"""Machines, jobs, and how long a job takes on a machine (Eq. 1)."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+from reprlib import repr as brief
+
+from attrs import field, frozen
+
+from fpmsp_core.model.checks import of_type, valid_name
+from fpmsp_core.model.errors import FpmspError
+from fpmsp_core.model.numbers import Number, exact, positive, total
+from fpmsp_core.model.tfn import TFN
+
+NO_TIME = TFN.crisp(0)
+
+
+@frozen(init=False, repr=False)
+class Machine:
+    """Something or someone that does one job at a time.
+
+    Attributes:
+        name: Unique among the machines.
+        speed: Speed 2 takes half the time of speed 1.
+        busy_until: When it can start; speed does not apply. If it gets no job, this does not
+            count in the makespan.
+    """
+
+    name: str
+    speed: Fraction
+    busy_until: TFN
+
+    def __init__(self, name: str, speed: Number = 1, *, busy_until: TFN | Number = 0) -> None:
+        valid_name(name, "a machine's name")
+        what = f"the busy time of machine {name!r}"
+        start = busy_until if isinstance(busy_until, TFN) else TFN.crisp(exact(busy_until, what))
+        self.__attrs_init__(
+            name, positive(speed, f"the speed of machine {name!r}"), _duration(start, what)
+        )
+
+    def __repr__(self) -> str:
+        busy = f", busy_until={self.busy_until!r}" if self.busy_until.r else ""
+        return f"Machine(name={self.name!r}, speed={self.speed!r}{busy})"
+
+
+def _names(only: Iterable[str] | None) -> tuple[str, ...] | None:
+    """Sorted, so that jobs with the same choice of machines are equal."""
+    if only is None:
+        return None
+    if isinstance(only, bytes | Mapping) or not isinstance(only, Iterable):
+        raise FpmspError(f"only must be a list of machines' names, got {brief(only)}")
+    names = [only] if isinstance(only, str) else only
+    return tuple(sorted({valid_name(name, "each name in only") for name in names}))
+
+
+@frozen(repr=False)
+class Job:
+    """A piece of work.
+
+    Attributes:
+        name: Unique among the jobs.
+        time: What it takes at speed 1.
+        only: The names of the machines that may do it, or None for all. One name pins it.
+        group: Jobs of one group share a machine.
+        machine_times: For a job from `per_machine`, its times as pairs in order of name.
+    """
+
+    name: str
+    time: TFN
+    only: tuple[str, ...] | None = field(default=None, kw_only=True, converter=_names)
+    group: str | None = field(default=None, kw_only=True)
+    machine_times: tuple[tuple[str, TFN], ...] | None = field(default=None, kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        valid_name(self.name, "a job's name")
+        _duration(self.time, f"the time of job {self.name!r}")
+        if self.group is not None:
+            valid_name(self.group, f"the group of job {self.name!r}")
+        if self.only == ():
+            raise FpmspError(f"job {self.name!r} needs a machine that may do it, got none")
+        if self.machine_times is not None:
+            self._check_machine_times(self.machine_times)
+
+    @classmethod
+    def per_machine(
+        cls,
+        name: str,
+        times: Mapping[str, TFN],
+        *,
+        only: Iterable[str] | None = None,
+        group: str | None = None,
+    ) -> "Job":
+        """A job that only these machines can do, in these times; speed does not apply.
+
+        Its `time` is the shortest of them by signed distance.
+        """
+        pairs = _in_order(name, of_type(times, Mapping, f"the times of job {name!r}"))
+        return cls(name, _shortest(pairs), only=only, group=group, machine_times=pairs)
+
+    def can_run_on(self, machine: Machine) -> bool:
+        """Whether `only` and the job's own times allow this machine."""
+        if self.only is not None and machine.name not in self.only:
+            return False
+        return self.machine_times is None or machine.name in dict(self.machine_times)
+
+    def time_on(self, machine: Machine) -> TFN:
+        """The time that the job takes on a machine that can do it: its own, or by Eq. 1."""
+        if not self.can_run_on(machine):
+            raise FpmspError(f"machine {machine.name!r} may not do job {self.name!r}")
+        if self.machine_times is None:
+            return self.time / machine.speed
+        return dict(self.machine_times)[machine.name]
+
+    def _check_machine_times(self, pairs: tuple[tuple[str, TFN], ...]) -> None:
+        try:
+            is_sound = pairs == _in_order(self.name, dict(pairs)) and self.time == _shortest(pairs)
+        except (TypeError, ValueError):
+            is_sound = False
+        if not is_sound:
+            raise FpmspError(f"the times of job {self.name!r} must come from Job.per_machine")
+
+    def __repr__(self) -> str:
+        rules = {"only": self.only, "group": self.group}
+        rest = "".join(f", {key}={rule!r}" for key, rule in rules.items() if rule is not None)
+        if self.machine_times is None:
+            return f"Job(name={self.name!r}, time={self.time!r}{rest})"
+        return f"Job.per_machine({self.name!r}, {dict(self.machine_times)!r}{rest})"
+
+
+def _duration(time: TFN, what: str) -> TFN:
+    if of_type(time, TFN, what).p.numerator < 0:
+        raise FpmspError(f"{what} must be at least 0, got {time}")
+    return time
+
+
+def _in_order(job: str, times: Mapping[str, TFN]) -> tuple[tuple[str, TFN], ...]:
+    if not times:
+        raise FpmspError(f"job {job!r} needs a time on at least one machine, got none")
+    for machine, time in times.items():
+        valid_name(machine, f"each machine of job {job!r}")
+        _duration(time, f"the time of job {job!r} on {machine!r}")
+    return tuple(sorted(times.items()))
+
+
+def _shortest(pairs: Iterable[tuple[str, TFN]]) -> TFN:
+    return min((time for _, time in pairs), key=lambda time: time.signed_distance)
+
+
+_UNIT_JOB = Job("unit", TFN.crisp(1))
+
+
+def pace(machine: Machine) -> Fraction:
+    """The time that a machine takes for a job of time 1. Eq. 1 is linear, so all else scales."""
+    return _UNIT_JOB.time_on(machine).q
+
+
+def times_on(jobs: Sequence[Job], machine: Machine) -> tuple[list[TFN], Fraction]:
+    """`Job.time_on` in bulk, for jobs that the machine can do: times, and a factor for them all.
+
+    Leaving the factor to the caller saves three exact divisions a job.
+    """
+    if any(job.machine_times for job in jobs):
+        return [job.time_on(machine) for job in jobs], Fraction(1)
+    return [job.time for job in jobs], pace(machine)
+
+
+def sum_of(times: Sequence[TFN]) -> TFN:
+    """Add TFNs, several times faster than `sum`."""
+    return TFN(total(t.p for t in times), total(t.q for t in times), total(t.r for t in times))
+
+
+def finish(jobs: Sequence[Job], machine: Machine) -> TFN:
+    """When a machine is done with these jobs (Eq. 2); 0 if there are none."""
+    if not jobs:
+        return NO_TIME
+    times, factor = times_on(jobs, machine)
+    return machine.busy_until + sum_of(times) * factor

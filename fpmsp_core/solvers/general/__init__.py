@@ -1,0 +1,1 @@
+"""The engine for jobs with rules, which may take another time on each machine."""

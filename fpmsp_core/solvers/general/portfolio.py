@@ -1,0 +1,19 @@
+"""Runs the general engine's strategies in turns until the gap is closed."""
+
+from random import Random
+
+from fpmsp_core.model.certificate import Certificate
+from fpmsp_core.solvers.bracket import Bracket
+from fpmsp_core.solvers.budget import Budget
+from fpmsp_core.solvers.problem import ShopProblem
+from fpmsp_core.solvers.turns import take_turns
+
+
+def first_bound(problem: ShopProblem) -> Certificate:
+    """A bound that needs no search."""
+    return Certificate(0)
+
+
+def close(bracket: Bracket[ShopProblem], rng: Random, budget: Budget) -> None:
+    """Work on the bracket until its gap is small enough, or the budget stops the search."""
+    take_turns([], budget, lambda: bracket.closed)
