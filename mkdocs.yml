@@ -54,5 +54,6 @@ nav:
   - Reference:
       - API: reference/api.md
       - Command line: reference/cli.md
+      - Tables: reference/tables.md
       - Formats and limits: reference/formats.md
   - Contributing: contributing.md

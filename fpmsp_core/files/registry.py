@@ -1,7 +1,6 @@
 """The formats that hold jobs. The content of a file decides which one reads it."""
 
 import re
-from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from fpmsp_core.files.formats import instance_json, json_values
@@ -12,13 +11,7 @@ from fpmsp_core.files.options import Options, option
 from fpmsp_core.files.quantities import UNITS
 from fpmsp_core.files.source import Source, located
 from fpmsp_core.files.tables.job_table import read_jobs
-from fpmsp_core.files.tables.layout import (
-    Finder,
-    chosen_layout,
-    job_layout,
-    machine_layout,
-    no_layout,
-)
+from fpmsp_core.files.tables.layout import job_finder, machine_layout
 from fpmsp_core.files.tables.machine_table import read_machines
 from fpmsp_core.files.tables.table import Table
 from fpmsp_core.files.tables.units import Scale
@@ -41,11 +34,10 @@ class Content(NamedTuple):
 
 def content_of(source: Source, options: Options, *, with_machines: bool) -> Content:
     """Read a file of any format."""
-    titles = [str(column).strip() for column in options.columns or ()]
-    find: Finder = partial(chosen_layout, chosen=titles) if titles else job_layout
+    find = job_finder(options)
     if book := _workbook(source):
         sheet = job_sheet(book, options.sheet, find, options.note)
-        content = _jobs(book.table(sheet), find, titles, options)
+        content = _jobs(book.table(sheet), options)
         other = machine_sheet(book, besides=sheet) if with_machines else None
         return content._replace(machines=_machines(book.table(other), options) if other else None)
     if options.sheet is not None:
@@ -60,7 +52,7 @@ def content_of(source: Source, options: Options, *, with_machines: bool) -> Cont
         return Content(*instance_json.from_json(source.name, document, options.note), scale)
     if is_pcmax(text):
         return Content(*read_pcmax(source.name, text))
-    return _jobs(text_table(source.name, text, find), find, titles, options)
+    return _jobs(text_table(source.name, text, find), options)
 
 
 def machines_of(source: Source, options: Options) -> list[Machine]:
@@ -72,17 +64,15 @@ def machines_of(source: Source, options: Options) -> list[Machine]:
         return _machines(text_table(source.name, text, machine_layout), options)
 
 
-def _jobs(table: Table, find: Finder, titles: list[str], options: Options) -> Content:
+def _jobs(table: Table, options: Options) -> Content:
     with located(table.name):
-        if (layout := find(table)) is None:
-            raise no_layout(table, "times", titles)
-        jobs, scale = read_jobs(table, layout, options.decimal, options.note)
+        jobs, scale = read_jobs(table, options)
     return Content(jobs, scale=scale)
 
 
 def _machines(table: Table, options: Options) -> list[Machine]:
     with located(table.name):
-        return read_machines(table, options.decimal, options.note)
+        return read_machines(table, options)
 
 
 def _workbook(source: Source) -> "Workbook | None":

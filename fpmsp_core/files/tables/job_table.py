@@ -1,13 +1,14 @@
 """Jobs from a table of names and estimates."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from reprlib import repr as brief
 
 from fpmsp_core.files import limits
-from fpmsp_core.files.options import Mark, Note
+from fpmsp_core.files.options import Mark, Options
 from fpmsp_core.files.quantities import quantity
 from fpmsp_core.files.tables.doubts import note_doubts
-from fpmsp_core.files.tables.layout import Layout
+from fpmsp_core.files.tables.layout import Layout, job_finder, no_layout
 from fpmsp_core.files.tables.records import Records
 from fpmsp_core.files.tables.table import Cell, Row, Table
 from fpmsp_core.files.tables.time_cells import clock_style, time_cells
@@ -19,20 +20,34 @@ from fpmsp_core.model.numbers import show
 from fpmsp_core.model.tfn import TFN
 
 
-def read_jobs(
-    table: Table, layout: Layout, decimal: Mark | None, note: Note
-) -> tuple[list[Job], Scale]:
-    """The jobs, and how their times are written."""
-    records = Records.of(table, layout, note)
+def read_samples(table: Table, options: Options) -> tuple[list[tuple[str, Fraction]], Scale]:
+    """The name and the duration in each row, of which names may repeat."""
+    records, _, labels, points, unit = _times(table, options)
+    records.faults.check()
+    pairs = [(label, values[1]) for label, values in zip(labels, points, strict=True) if values]
+    return pairs, Scale(unit, clock_style(records))
+
+
+def _times(
+    table: Table, options: Options
+) -> tuple[Records, list[Row], list[str], list[Points | None], str | None]:
+    if (layout := job_finder(options)(table)) is None:
+        raise no_layout(table, "times", [str(column).strip() for column in options.columns or ()])
+    records = Records.of(table, layout, options.note)
     rows = records.rows()
     limits.at_most(len(rows), limits.MAX_JOBS + 1000, "jobs")  # some rows may yet be totals
     cells = time_cells(records, rows)
-    mark = records.mark(cells, rows, decimal)
+    mark = records.mark(cells, rows, options.decimal)
     labels = [_label(row, layout) for row in rows]
     readings = [_read_row(records, *entry, mark) for entry in zip(rows, labels, cells, strict=True)]
     points, unit = in_one_unit(records, rows, readings)
     limits.check_denominators((value for row in points for value in row or ()), "times")
+    return records, rows, labels, points, unit
 
+
+def read_jobs(table: Table, options: Options) -> tuple[list[Job], Scale]:
+    """The jobs, and how their times are written."""
+    records, rows, labels, points, unit = _times(table, options)
     totals = total_rows(labels, points)
     records.note_skipped([rows[k] for k in sorted(totals)], "it is a summary of other rows")
     kept = [k for k in range(len(rows)) if k not in totals]

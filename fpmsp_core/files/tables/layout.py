@@ -1,11 +1,13 @@
 """Finds a table's header, and where its data starts."""
 
 from collections.abc import Callable, Sequence, Set
+from functools import partial
 from reprlib import repr as brief
 from typing import TypeAlias
 
 from attrs import evolve, frozen
 
+from fpmsp_core.files.options import Options
 from fpmsp_core.files.quantities import is_quantity
 from fpmsp_core.files.tables import columns, headings
 from fpmsp_core.files.tables.table import Cell, Row, Table
@@ -54,6 +56,12 @@ class Layout:
 
 Finder: TypeAlias = Callable[[Table], Layout | None]
 _Chooser: TypeAlias = Callable[[Sequence[headings.Heading], Set[int]], columns.Choice]
+
+
+def job_finder(options: Options) -> Finder:
+    """How to find the jobs in a table, under these options."""
+    titles = [str(column).strip() for column in options.columns or ()]
+    return partial(chosen_layout, chosen=titles) if titles else job_layout
 
 
 def job_layout(table: Table) -> Layout | None:

@@ -3,7 +3,7 @@
 from reprlib import repr as brief
 
 from fpmsp_core.files import limits
-from fpmsp_core.files.options import Mark, Note
+from fpmsp_core.files.options import Options
 from fpmsp_core.files.quantities import quantity
 from fpmsp_core.files.tables.layout import machine_layout, no_layout
 from fpmsp_core.files.tables.records import Records
@@ -13,11 +13,11 @@ from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.job import Machine
 
 
-def read_machines(table: Table, decimal: Mark | None, note: Note) -> list[Machine]:
+def read_machines(table: Table, options: Options) -> list[Machine]:
     """A speed may be a plain number, `150%` or `1.5x`."""
     if (layout := machine_layout(table)) is None:
         raise no_layout(table, "speeds")
-    records = Records.of(table, layout, note)
+    records = Records.of(table, layout, options.note)
     rows = records.rows()
     labels = ([str(row.at(column)) for column in layout.names] for row in rows)
     totals = [
@@ -32,7 +32,7 @@ def read_machines(table: Table, decimal: Mark | None, note: Note) -> list[Machin
     (column,) = layout.values
     cells = [row.at(column) for row in rows]
     bare = [cell.rstrip("%x× ") if isinstance(cell, str) else cell for cell in cells]
-    mark = records.mark([[cell] for cell in bare], rows, decimal)
+    mark = records.mark([[cell] for cell in bare], rows, options.decimal)
     in_percent = "%" in str(records.layout.heading(column))
     percents = [in_percent or str(cell).endswith("%") for cell in cells]
     if any(percents) and not all(percents):
