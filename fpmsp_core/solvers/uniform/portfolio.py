@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 from fpmsp_core.solvers.bracket import Bracket
 from fpmsp_core.solvers.budget import Budget
 from fpmsp_core.solvers.problem import Problem
+from fpmsp_core.solvers.turns import Fare, take_turns
 from fpmsp_core.solvers.uniform.searches import Searches
+from fpmsp_core.solvers.uniform.tuning import TUNING
 
 if TYPE_CHECKING:
     from fpmsp_core.solvers.uniform.lp.searches import LPSearches
-
-_CERTIFYING_WORK = 1_000_000
 
 
 def load_lp() -> type["LPSearches"]:
@@ -24,47 +24,44 @@ def load_lp() -> type["LPSearches"]:
 
 
 def close(bracket: Bracket[Problem], rng: Random, budget: Budget) -> None:
-    """Work on the bracket until its gap is small enough, or the budget stops the search."""
-    searches, jobs = Searches(bracket, rng, budget), len(bracket.jobs)
+    """Work on the bracket until its gap is small enough, or the budget stops the search.
+
+    A repeatable budget leaves out the LP, whose course depends on HiGHS and on the processor.
+    """
+    searches = Searches(bracket, rng, budget)
 
     @cache
     def lp() -> "LPSearches":
         return load_lp()(searches)
 
     def certify() -> Iterator[None]:
-        yield from lp().certify()
+        if not budget.repeatable:
+            yield from lp().certify()
 
     def certify_and_search() -> Iterator[None]:
         yield from certifying
-        yield from lp().search()
+        if not budget.repeatable:
+            yield from lp().search()
 
     certifying = certify()
-    # The strategy that has been charged least goes next. A first charge lets the cheap ones
-    # settle easy problems alone. After that, the price of a unit of work sets each one's share.
-    tariff = [
-        (searches.walk_to_goal(), 0, 8),
-        (searches.complete(lambda: bracket.goal), 2000, 20),
-        (searches.complete(lambda: bracket.upper), 4000, 20),
-        (searches.walk_down(), 8000, 14),
-        (certify_and_search(), 16_000 + 600 * jobs, min(max(jobs // 128, 1) ** 2, 16)),
+    strategies = [
+        (searches.walk_to_goal(), TUNING.walk_to_goal),
+        (searches.complete(lambda: bracket.goal), TUNING.complete_at_goal),
+        (searches.complete(lambda: bracket.upper), TUNING.complete_below_best),
+        (searches.walk_down(), TUNING.walk_down),
+        (certify_and_search(), _lp_fare(len(bracket.jobs))),
     ]
-    charged = {strategy: first for strategy, first, _ in tariff}
-    prices = {strategy: price for strategy, _, price in tariff}
-    while not bracket.closed:
-        strategy, before = min(charged, key=charged.__getitem__), budget.work
-        budget.spend(10)
-        if _has_ended(strategy):
-            del charged[strategy]
-        else:
-            charged[strategy] += (budget.work - before) * prices[strategy]
+    take_turns(strategies, budget, lambda: bracket.closed)
 
     # A bound that exhaustive search found first is worth a little more work to certify.
-    until = 2 * budget.work + _CERTIFYING_WORK
-    while bracket.certified < bracket.lower and budget.work < until:
-        if _has_ended(certifying):
-            return
+    until = 2 * budget.work + TUNING.certifying_work
+    take_turns(
+        [(certifying, Fare(0, 1))],
+        budget,
+        lambda: bracket.certified == bracket.lower or budget.work >= until,
+    )
 
 
-def _has_ended(strategy: Iterator[None]) -> bool:
-    """Give a strategy one turn."""
-    return next(strategy, strategy) is strategy
+def _lp_fare(jobs: int) -> Fare:
+    price = min(max(jobs // TUNING.lp_cheap_jobs, 1) ** 2, TUNING.lp_most_price)
+    return Fare(TUNING.lp_wait + TUNING.lp_wait_per_job * jobs, price)

@@ -16,8 +16,7 @@ from fpmsp_core.solvers.uniform.exact.bin_completion import MAX_JOBS_BY_MACHINES
 from fpmsp_core.solvers.uniform.exact.search import ExactSearch
 from fpmsp_core.solvers.uniform.local.best_fit import best_fit
 from fpmsp_core.solvers.uniform.local.walk import Walk
-
-_TURN = 1000  # work that an exact search does before it pauses
+from fpmsp_core.solvers.uniform.tuning import TUNING
 
 
 @frozen
@@ -31,13 +30,13 @@ class Searches:
     @property
     def has_few_jobs(self) -> bool:
         """Whether machines take so few jobs that it matters which ones go together."""
-        return len(self.bracket.jobs) <= 8 * len(self.bracket.problem.speeds)
+        return len(self.bracket.jobs) <= TUNING.few_jobs * len(self.bracket.problem.speeds)
 
     def walk_to_goal(self) -> Iterator[None]:
         """Local search for a schedule that would close the gap, with ever more patience."""
         bracket, problem = self.bracket, self.bracket.problem
         empty: Groups = [[] for _ in problem.speeds]
-        patience = 20_000 + 200 * len(empty)
+        patience = self._patience(*TUNING.goal_patience)
         while True:
             target = bracket.target(bracket.goal)
             starts = [bracket.groups]
@@ -49,14 +48,14 @@ class Searches:
     def walk_down(self) -> Iterator[None]:
         """Local search for a step below the best. Steps grow on success and shrink on failure."""
         bracket = self.bracket
-        patience = 3000 + 50 * len(bracket.problem.speeds)
-        share = Fraction(1, 2)
+        patience = self._patience(*TUNING.step_patience)
+        share, (least, most) = Fraction(1, 2), TUNING.step_shares
         while True:
             target = bracket.target(bracket.upper - share * (bracket.upper - bracket.goal))
             if (yield from self.walk([bracket.groups], target, patience)):
-                share = min(2 * share, Fraction(7, 8))
+                share = min(2 * share, most)
             else:
-                share = max(share / 2, Fraction(1, 32))
+                share = max(share / 2, least)
                 patience += patience // 4
 
     def complete(self, aim: Callable[[], Fraction]) -> Iterator[None]:
@@ -90,8 +89,11 @@ class Searches:
 
     def advance(self, search: ExactSearch, target: Target) -> None:
         """Give an exact search one turn, and record what it finds."""
-        search.run(self.budget, _TURN)
+        search.run(self.budget, TUNING.exact_turn)
         if search.groups is not None:
             self.bracket.offer(search.groups)
         elif search.impossible:
             self.bracket.raise_lower(target.beyond)
+
+    def _patience(self, in_all: int, for_each_machine: int) -> int:
+        return in_all + for_each_machine * len(self.bracket.problem.speeds)

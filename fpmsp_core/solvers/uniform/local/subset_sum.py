@@ -10,7 +10,8 @@ def nearest_subset(sizes: list[int], low: int, aim: int, high: int) -> tuple[int
     """A bit mask of jobs with a total in or near [low, high], nearest the aim; and the work done.
 
     The answer is exact for small totals. For large ones it is found in floating point, so the
-    caller must judge it by the exact total.
+    caller must judge it by the exact total. It is the same on every computer: each step is one
+    correctly rounded operation, and only values are sorted, so the order of ties cannot show.
     """
     total = sum(sizes)
     aim = min(max(aim, 0), total)

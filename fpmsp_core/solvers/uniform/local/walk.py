@@ -8,6 +8,7 @@ from fpmsp_core.solvers.problem import Groups
 from fpmsp_core.solvers.uniform.exact.bin_completion import bin_completion
 from fpmsp_core.solvers.uniform.exact.search import ExactSearch
 from fpmsp_core.solvers.uniform.local.subset_sum import MAX_JOBS, nearest_subset
+from fpmsp_core.solvers.uniform.tuning import TUNING
 
 
 class _Bag:
@@ -55,12 +56,12 @@ class Walk:
         mark, idle = self.excess, 0
         while over and under and idle < patience:
             start = budget.work
-            while over and under and budget.work < start + 1500:
+            while over and under and budget.work < start + TUNING.split_work:
                 self._split(*next(pairs))
             for _ in range(10):
-                if over and budget.work < start + 2500:
+                if over and budget.work < start + TUNING.split_work + TUNING.repack_work:
                     self._repack()
-            idle += min(budget.work - start, 3000)
+            idle += min(budget.work - start, TUNING.repack_effort)
             if 100 * self.excess < 99 * mark:
                 mark, idle = self.excess, 0
             yield
@@ -72,6 +73,7 @@ class Walk:
         """
         over, under, count = self._over.members, self._under.members, len(self.groups)
         random, room = self._rng.random, self._rooms.__getitem__
+        overloaded = TUNING.overloaded_draws
         while True:
             before = self.excess
             fullest, emptiest = sorted(over, key=room), sorted(under, key=room, reverse=True)
@@ -81,9 +83,11 @@ class Walk:
                 continue
             for _ in range(3 * count):
                 draw = random()
-                source = over if draw < 0.7 else under
+                source = over if draw < overloaded else under
                 first = source[int(random() * len(source))]
-                second = under[int(random() * len(under))] if draw < 0.35 else int(random() * count)
+                second = int(random() * count)
+                if draw < overloaded / 2:
+                    second = under[second * len(under) // count]
                 if first != second:
                     yield first, second, min(max(5 * random() - 2, 0), 1)
 
@@ -92,7 +96,8 @@ class Walk:
         groups, rooms = self.groups, self._rooms
         # Each job in the pool doubles the choice of totals: take enough to resolve the excess.
         finest = self.excess // len(self._over.members)
-        count = min(max((self._sizes[0] // finest).bit_length() + 9, 12), MAX_JOBS)
+        bits = (self._sizes[0] // finest).bit_length()
+        count = min(max(bits + TUNING.spare_pool, TUNING.least_pool), MAX_JOBS)
         own = self._draw(groups[first], max(count // 2, count - len(groups[second])))
         other = self._draw(groups[second], count - len(own))
         pool = own + other
@@ -118,7 +123,7 @@ class Walk:
         overloaded = rng.choice(self._over.members)
         machines, room = {overloaded}, rooms[overloaded]
         under = self._under.members
-        wanted = rng.randint(3, 12)
+        wanted = rng.randint(*TUNING.repack_machines)
         for i in rng.sample(under, min(len(under), 16)):
             if room < 0 or len(machines) <= wanted // 2:
                 machines.add(i)
@@ -128,13 +133,13 @@ class Walk:
                 machines.add(i)
         chosen = sorted(machines)
         self._budget.spend(100)
-        if room < 0 or sum(len(groups[i]) for i in chosen) > 150:
+        if room < 0 or sum(len(groups[i]) for i in chosen) > TUNING.repack_jobs:
             return
         capacities = [self._capacities[i] for i in chosen]
         search = ExactSearch(
             bin_completion, self._sizes, [job for i in chosen for job in groups[i]], capacities
         )
-        search.run(self._budget, 3000)
+        search.run(self._budget, TUNING.repack_effort)
         if search.groups is not None:
             for i, group in zip(chosen, search.groups, strict=True):
                 groups[i] = group

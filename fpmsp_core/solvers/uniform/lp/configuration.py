@@ -17,13 +17,10 @@ from numpy.typing import NDArray
 from fpmsp_core.solvers.budget import Budget
 from fpmsp_core.solvers.highs import new_model, run
 from fpmsp_core.solvers.knapsack import MAX_WEIGHT, Knapsack
+from fpmsp_core.solvers.uniform.tuning import TUNING
 
 _Floats: TypeAlias = NDArray[np.float64]
 
-_MAX_COLUMNS = 50_000
-_NEW_COLUMNS = 60  # at most, from one knapsack table
-_PIVOTS = 200  # between looks at the budget
-_SMOOTHING = 0.7  # pull of the best duals so far on the next pricing
 _TOLERANCE = 1e-9
 
 
@@ -63,7 +60,7 @@ class ConfigurationLP:
         self._highs = highs = new_model()
         highs.setOptionValue("presolve", "off")
         highs.setOptionValue("simplex_strategy", 4)  # primal: new columns keep the basis feasible
-        highs.setOptionValue("simplex_iteration_limit", _PIVOTS)
+        highs.setOptionValue("simplex_iteration_limit", TUNING.pivots)
         kinds = len(sizes)
         lower = np.array([0.0] * kinds + [-np.inf] * classes)
         upper = np.array([np.inf] * kinds + [0.0] * classes)
@@ -79,7 +76,7 @@ class ConfigurationLP:
     def add(self, columns: Iterable[Column]) -> int:
         """Add the columns that are new, and count them."""
         new = [column for column in dict.fromkeys(columns) if column not in self._known]
-        new = new[: _MAX_COLUMNS - len(self._columns)]
+        new = new[: TUNING.max_columns - len(self._columns)]
         self._known.update(new)
         self._columns += new
         self._loads += [sum(self._sizes[kind] for kind in column.kinds) for column in new]
@@ -109,7 +106,7 @@ class ConfigurationLP:
                     break
             row_duals = np.array(solution.row_dual)
             duals, prices = np.maximum(row_duals[:kinds], 0), -row_duals[kinds:]
-            for pull in _SMOOTHING, 0:
+            for pull in TUNING.smoothing, 0:
                 guess = (1 - pull) * duals + pull * centre * (duals @ demands / (centre @ demands))
                 weights = self._round(guess, demands, max(rooms))
                 carried, columns = self._price(weights, demands, machines, rooms)
@@ -171,7 +168,7 @@ class ConfigurationLP:
         best = table.best_ending_at(rooms)
         shortfall = np.where(best > 0, table.best[rooms] - best, 4 * MAX_WEIGHT)
         by_row = enumerate(shortfall.argmin(axis=1).tolist())
-        picks = sorted(by_row, key=lambda pick: shortfall[pick])[:_NEW_COLUMNS]
+        picks = sorted(by_row, key=lambda pick: shortfall[pick])[: TUNING.new_columns]
         picks += [(row, machine) for machine, row in enumerate(best.argmax(axis=0).tolist())]
         columns = [
             Column(machine, table.contents(row, rooms[machine]))

@@ -11,9 +11,7 @@ from fpmsp_core.solvers.uniform.exact.search import ExactSearch
 from fpmsp_core.solvers.uniform.local.best_fit import best_fit
 from fpmsp_core.solvers.uniform.lp.configuration import Column
 from fpmsp_core.solvers.uniform.lp.relaxation import Relaxation
-
-_MAX_FAILURES = 8
-_EXACT_JOBS, _EXACT_WORK = 32, 5000  # the last jobs are left to bin completion
+from fpmsp_core.solvers.uniform.tuning import TUNING
 
 
 class _Node(NamedTuple):
@@ -31,15 +29,15 @@ def dive(
     problem, budget = relaxation.bracket.problem, relaxation.budget
     deepest = _Node({}, relaxation.bracket.jobs, list(range(len(capacities))))
     stack, failures = [deepest], 0
-    while stack and failures < _MAX_FAILURES:
+    while stack and failures < TUNING.dive_failures:
         node = stack.pop()
         if not node.jobs or not relaxation.kinds.has(node.jobs[0]):
             deepest = node
             break
-        if len(node.jobs) <= _EXACT_JOBS and node.machines:
+        if len(node.jobs) <= TUNING.dive_exact_jobs and node.machines:
             rooms = [capacities[machine] for machine in node.machines]
             search = ExactSearch(bin_completion, problem.sizes, node.jobs, rooms)
-            search.run(budget, _EXACT_WORK)
+            search.run(budget, TUNING.dive_exact_work)
             if search.groups is not None:
                 rest = dict(zip(node.machines, search.groups, strict=True))
                 deepest = _Node(node.filled | rest, [], [])
@@ -61,7 +59,7 @@ def dive(
 def _choices(usage: list[tuple[float, Column]], rng: Random) -> list[list[Column]]:
     """Ways to go on, most promising first: all whole columns, or else one of the largest."""
     whole = [column for value, column in usage for _ in range(int(value + 1e-6))]
-    ranked = sorted(usage, key=lambda pair: -pair[0] * (1 + 0.3 * rng.random()))
+    ranked = sorted(usage, key=lambda pair: -pair[0] * (1 + TUNING.dive_noise * rng.random()))
     single = [[column] for value, column in ranked if value < 1 - 1e-6][:2]
     return [whole, *single] if whole else single
 

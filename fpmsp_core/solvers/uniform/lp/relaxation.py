@@ -11,8 +11,7 @@ from fpmsp_core.solvers.uniform.exact.search import ExactSearch
 from fpmsp_core.solvers.uniform.lp.configuration import Column, ConfigurationLP, Outcome
 from fpmsp_core.solvers.uniform.lp.kinds import Kinds, divisor_for
 from fpmsp_core.solvers.uniform.lp.weights import weights_bound
-
-_MAX_ROWS = 1500
+from fpmsp_core.solvers.uniform.tuning import TUNING
 
 
 class Relaxation:
@@ -27,7 +26,7 @@ class Relaxation:
         problem = bracket.problem
         capacities = problem.capacities(bracket.upper)
         self.kinds = Kinds.of(problem, divisor_for(len(bracket.jobs), max(capacities)), capacities)
-        self.usable = 0 < len(self.kinds.sizes) <= _MAX_ROWS - len(self.kinds.examples)
+        self.usable = 0 < len(self.kinds.sizes) <= TUNING.max_rows - len(self.kinds.examples)
         self._machines = range(len(problem.speeds))
 
     @cached_property

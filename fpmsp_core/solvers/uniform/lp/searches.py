@@ -8,9 +8,7 @@ from fpmsp_core.solvers.uniform.exact.search import ExactSearch
 from fpmsp_core.solvers.uniform.lp.dive import dive
 from fpmsp_core.solvers.uniform.lp.relaxation import Relaxation
 from fpmsp_core.solvers.uniform.searches import Searches
-
-# Turns of the cover search: fewer than the first lengthen its stride, the second abandons it.
-_QUICK, _SLOW = 50, 300
+from fpmsp_core.solvers.uniform.tuning import TUNING
 
 
 class LPSearches:
@@ -64,10 +62,10 @@ class LPSearches:
         target, search = self._paused
         self._searches.advance(search, target)
         self._turns += 1
-        if search.impossible and self._turns < _QUICK:
+        if search.impossible and self._turns < TUNING.cover_quick_turns:
             unit = Fraction(self._relaxation.kinds.divisor, max(bracket.problem.speeds))
             self._stride = 2 * self._stride + unit
-        elif search.done or (self._stride and self._turns > _SLOW):
+        elif search.done or (self._stride and self._turns > TUNING.cover_slow_turns):
             if bracket.is_open(target) and not self._stride:
                 self._hopeless = bracket.goal
             self._paused, self._stride = None, Fraction(0)

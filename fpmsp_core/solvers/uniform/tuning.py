@@ -1,0 +1,93 @@
+"""The numbers that set the engine's pace. None of them can make a claim false."""
+
+from fractions import Fraction
+
+from attrs import frozen
+
+from fpmsp_core.solvers.turns import Fare
+
+
+@frozen
+class Tuning:
+    """Each field says what it trades. Work is in the budget's units, about a microsecond each."""
+
+    # The portfolio
+
+    walk_to_goal: Fare = Fare(0, 8)
+    """Goes first and gets the most work, as it settles most problems alone."""
+    complete_at_goal: Fare = Fare(2000, 20)
+    """A larger share finds perfect fits of few jobs sooner, and is wasted on many."""
+    complete_below_best: Fare = Fare(4000, 20)
+    """A larger share proves small problems sooner, and is wasted on large ones."""
+    walk_down: Fare = Fare(8000, 14)
+    """A larger share gives a better schedule when the goal is out of reach."""
+    lp_wait: int = 16_000
+    """The LP's first charge. A higher one spares more easy problems its start, and delays it."""
+    lp_wait_per_job: int = 600
+    """Added to that for each job, since the others need longer on more jobs."""
+    lp_cheap_jobs: int = 128
+    """The LP's price is the square of the jobs over this: it slows down faster than a walk."""
+    lp_most_price: int = 16
+    """The cap on that price, so that large problems still get a bound."""
+    certifying_work: int = 1_000_000
+    """Spent after a proof by search, beyond as much again, to give it a certificate."""
+    exact_turn: int = 1000
+    """An exact search's turn. Longer ones switch less, and notice the others' news later."""
+    few_jobs: int = 8
+    """Jobs a machine up to which packing and dives pay. With more, a walk does better."""
+
+    # The walk
+
+    goal_patience: tuple[int, int] = (20_000, 200)
+    """Idle work, in all and for each machine, before the walk to the goal starts again."""
+    step_patience: tuple[int, int] = (3000, 50)
+    """The same for a step down. Less tries more targets, and gives up on hard ones."""
+    step_shares: tuple[Fraction, Fraction] = (Fraction(1, 32), Fraction(7, 8))
+    """The least and most of the gap that a step down takes. Long steps fail more often."""
+    split_work: int = 1500
+    """A turn's work on pairs of machines, which is cheap and evens out many jobs."""
+    repack_work: int = 1000
+    """A turn's work on exact repacking, which is dear and frees what no pair can."""
+    repack_effort: int = 3000
+    """The most work on one repacking. More settles harder ones, and tries fewer."""
+    repack_machines: tuple[int, int] = (3, 12)
+    """The least and most machines in one. More have a solution more often, and hide it better."""
+    repack_jobs: int = 150
+    """The most jobs in one. Beyond that, pairs do as well for less."""
+    least_pool: int = 12
+    """The fewest jobs that a pair shares out again. Each one more doubles the totals on offer."""
+    spare_pool: int = 9
+    """Jobs pooled beyond the bits that the excess needs. More hit it more often, at more cost."""
+    overloaded_draws: float = 0.7
+    """The share of random pairs with an overloaded machine. The rest only move spare room."""
+
+    # The LP
+
+    max_rows: int = 1500
+    """Distinct sizes and speeds beyond which the LP is too slow to be worth starting."""
+    max_columns: int = 50_000
+    """Caps the LP's memory, and may leave its bound short."""
+    new_columns: int = 60
+    """Taken from one knapsack table. More mean fewer rounds, each with more pivots."""
+    pivots: int = 200
+    """Between looks at the budget. More restart HiGHS less, and overrun a limit further."""
+    smoothing: float = 0.7
+    """The pull of the best duals so far on the next pricing. More is steadier, and slower."""
+
+    # The dive and the cover search
+
+    dive_failures: int = 8
+    """Dead ends before a dive gives up. More dig deeper in one place, and try fewer places."""
+    dive_noise: float = 0.3
+    """How far chance reorders the LP's columns. More varies the dives, and misleads them."""
+    dive_exact_jobs: int = 32
+    """The last jobs, which go to bin completion. More save LP runs, if it can decide them."""
+    dive_exact_work: int = 5000
+    """The work that it gets for that."""
+    cover_quick_turns: int = 50
+    """A refutation within so many turns doubles the stride by which the bound climbs."""
+    cover_slow_turns: int = 300
+    """A stride that takes more turns is given up for the least step."""
+
+
+TUNING = Tuning()
