@@ -5,8 +5,10 @@ from collections.abc import Callable, Iterable, Sequence
 from os import PathLike
 
 from fpmsp_core.files import limits
+from fpmsp_core.files.content import Input
+from fpmsp_core.files.formats.grids import machines_of
 from fpmsp_core.files.options import Mark, Options, option
-from fpmsp_core.files.registry import content_of, machines_of
+from fpmsp_core.files.registry import format_of
 from fpmsp_core.files.source import FilePath, Source, located
 from fpmsp_core.files.tables.units import Scale
 from fpmsp_core.model.checks import sequence
@@ -74,7 +76,8 @@ def read_scaled(
     given = _given_machines(speeds, machines, options)
     source = Source.open(path)
     with located(source.name):
-        content = content_of(source, options, with_machines=given is None)
+        file = Input(source, options, wants_machines=given is None)
+        content = format_of(file).read(file)
         if given is None and content.machines is None:
             raise FpmspError(
                 "it lists no machines: give their speeds, as in "

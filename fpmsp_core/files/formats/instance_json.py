@@ -5,10 +5,13 @@ from reprlib import repr as brief
 from typing import TypeVar
 
 from fpmsp_core.files import limits
+from fpmsp_core.files.content import Content, Format, Input
 from fpmsp_core.files.formats.json_values import Json, array, lossless, members, number, spelled
 from fpmsp_core.files.numerals import plain_number
 from fpmsp_core.files.options import Note
+from fpmsp_core.files.quantities import UNITS
 from fpmsp_core.files.tables.table import Faults
+from fpmsp_core.files.tables.units import Scale
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.instance import Instance
 from fpmsp_core.model.job import Job, Machine
@@ -161,3 +164,15 @@ def _ranking(value: Json) -> Ranking:
     if isinstance(value, list) and len(value) == 3:
         return Ranking(*(number(weight, "a ranking's weight") for weight in value))
     return named_ranking(value if isinstance(value, str) else spelled(value))
+
+
+def _read(file: Input) -> Content:
+    """An instance, alone or inside a result."""
+    document, scale = file.json, Scale()
+    if isinstance(document, dict) and "instance" in document:
+        unit, document = document.get("unit"), document["instance"]
+        scale = Scale(UNITS.get(unit) if isinstance(unit, str) else None)
+    return Content(*from_json(file.name, document, file.options.note), scale)
+
+
+FORMAT = Format(lambda file: file.is_json, _read)

@@ -30,6 +30,11 @@ class Numeral(str):
         return str(self)
 
 
+def starts_as_json(text: str) -> bool:
+    """Whether a text opens an object, or a list of objects or lists."""
+    return bool(re.match(r'\s*+(\{\s*+["}]|\[\s*+[\[{])', text))
+
+
 def parse(name: str, text: str) -> Json:
     """Parse a document. Numbers come as `Numeral`s."""
     structure = _STRING.sub("", text)

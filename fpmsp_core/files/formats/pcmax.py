@@ -4,6 +4,7 @@ import re
 from reprlib import repr as brief
 
 from fpmsp_core.files import limits
+from fpmsp_core.files.content import Content, Format, Input
 from fpmsp_core.files.numerals import plain_number
 from fpmsp_core.files.tables.table import Faults
 from fpmsp_core.model.errors import FpmspError
@@ -13,13 +14,9 @@ from fpmsp_core.model.tfn import TFN
 _START = re.compile(r"(?:\s*+[c#](?:[ \t][^\r\n]*+)?[\r\n])*+\s*+p\s++p_cmax\b", re.IGNORECASE)
 
 
-def is_pcmax(text: str) -> bool:
-    """Whether the text starts as the format does, after any comment lines."""
-    return bool(_START.match(text))
-
-
-def read_pcmax(name: str, text: str) -> tuple[list[Job], list[Machine]]:
+def _read(file: Input) -> Content:
     """Jobs J1 to JN, and machines M1 to MM of speed 1."""
+    text = file.text
     start = _START.match(text)
     counts = start and re.compile(r"\s+(\d{1,18})\s+(\d{1,18})(?!\S)").match(text, start.end())
     if not counts:
@@ -28,7 +25,7 @@ def read_pcmax(name: str, text: str) -> tuple[list[Job], list[Machine]]:
     limits.at_most(n, limits.MAX_JOBS, "jobs")
     limits.at_most(m, limits.MAX_MACHINES, "machines")
 
-    faults, jobs = Faults(name), []
+    faults, jobs = Faults(file.name), []
     found, closed = 0, False
     for token in re.compile(r"(?im)^[c#](?:[ \t].*)?$|(\S+)").finditer(text, counts.end()):
         if token[1] is None:
@@ -49,4 +46,7 @@ def read_pcmax(name: str, text: str) -> tuple[list[Job], list[Machine]]:
     if found < n or (not closed and jobs and not jobs[-1].time.r):
         given = found - (bool(jobs) and not jobs[-1].time.r)
         raise FpmspError(f"the header promises {n} times, but there are {given}")
-    return jobs, [Machine(f"M{i}") for i in range(1, m + 1)]
+    return Content(jobs, [Machine(f"M{i}") for i in range(1, m + 1)])
+
+
+FORMAT = Format(lambda file: bool(_START.match(file.text)), _read)

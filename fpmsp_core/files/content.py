@@ -1,0 +1,66 @@
+"""What a format is: a way to tell that a file has it, and a way to read what the file holds."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+from attrs import frozen
+
+from fpmsp_core.files.formats import json_values
+from fpmsp_core.files.options import Options, option
+from fpmsp_core.files.source import Source
+from fpmsp_core.files.tables.units import Scale
+from fpmsp_core.model.errors import FpmspError
+from fpmsp_core.model.job import Job, Machine
+from fpmsp_core.model.ranking import Ranking
+
+
+@frozen
+class Input:
+    """A file, and how to read it. It is decoded and parsed once, however many formats look."""
+
+    source: Source
+    options: Options
+    wants_machines: bool = False
+
+    @property
+    def name(self) -> str:
+        """What messages call the file."""
+        return self.source.name
+
+    def note(self, remark: str) -> None:
+        """Make a remark about the file."""
+        self.options.note(f"{self.name}: {remark}")
+
+    @cached_property
+    def text(self) -> str:
+        """The file as text."""
+        if self.options.sheet is not None:
+            raise FpmspError(f"{option('sheet')} was given, but this is not a workbook")
+        return self.source.text(self.options.encoding, self.options.note)
+
+    @property
+    def is_json(self) -> bool:
+        """Whether the text starts as JSON does, or the file's name says that it should."""
+        return json_values.starts_as_json(self.text) or self.name.lower().endswith(".json")
+
+    @cached_property
+    def json(self) -> json_values.Json:
+        """The file as JSON."""
+        return json_values.parse(self.name, self.text)
+
+
+class Content(NamedTuple):
+    """What a file holds."""
+
+    jobs: list[Job]
+    machines: list[Machine] | None = None
+    ranking: Ranking | None = None
+    scale: Scale = Scale()
+
+
+class Format(NamedTuple):
+    """A kind of file that holds jobs."""
+
+    recognises: Callable[[Input], bool]
+    read: Callable[[Input], Content]

@@ -1,0 +1,69 @@
+"""Workbooks and delimited text: the formats whose cells `tables/` makes sense of."""
+
+from typing import TYPE_CHECKING
+
+from attrs import evolve
+
+from fpmsp_core.files.content import Content, Format, Input
+from fpmsp_core.files.formats.delimited import text_table
+from fpmsp_core.files.formats.sheets import job_sheet, machine_sheet
+from fpmsp_core.files.options import Options
+from fpmsp_core.files.source import Source, located
+from fpmsp_core.files.tables.job_table import read_jobs
+from fpmsp_core.files.tables.layout import job_finder, machine_layout
+from fpmsp_core.files.tables.machine_table import read_machines
+from fpmsp_core.files.tables.table import Table
+from fpmsp_core.model.errors import FpmspError
+from fpmsp_core.model.job import Machine
+
+if TYPE_CHECKING:
+    from fpmsp_core.files.formats.workbook import Workbook
+
+
+def machines_of(source: Source, options: Options) -> list[Machine]:
+    """Read a table of machines."""
+    file = Input(source, evolve(options, sheet=None))
+    with located(file.name):
+        if _is_workbook(file):
+            book = _open(file)
+            return _machines(book.table(machine_sheet(book) or book.sheets[0]), options)
+        return _machines(text_table(file.name, file.text, machine_layout), options)
+
+
+def _read_workbook(file: Input) -> Content:
+    book, options = _open(file), file.options
+    sheet = job_sheet(book, options.sheet, job_finder(options), options.note)
+    content = _jobs(book.table(sheet), options)
+    other = machine_sheet(book, besides=sheet) if file.wants_machines else None
+    return content._replace(machines=_machines(book.table(other), options)) if other else content
+
+
+def _read_text(file: Input) -> Content:
+    return _jobs(text_table(file.name, file.text, job_finder(file.options)), file.options)
+
+
+def _jobs(table: Table, options: Options) -> Content:
+    with located(table.name):
+        jobs, scale = read_jobs(table, options)
+    return Content(jobs, scale=scale)
+
+
+def _machines(table: Table, options: Options) -> list[Machine]:
+    with located(table.name):
+        return read_machines(table, options)
+
+
+def _is_workbook(file: Input) -> bool:
+    if file.source.data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise FpmspError("this is an .xls file, or has a password; save it as plain .xlsx or .csv")
+    return file.source.data.startswith(b"PK\x03\x04")
+
+
+def _open(file: Input) -> "Workbook":
+    from fpmsp_core.files.formats.workbook import Workbook  # loads openpyxl
+
+    return Workbook(file.source)
+
+
+WORKBOOK = Format(_is_workbook, _read_workbook)
+TEXT = Format(lambda _: True, _read_text)
