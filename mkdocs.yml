@@ -50,6 +50,7 @@ nav:
       - Guarantees: guarantees.md
       - The paper, reproduced: paper.md
       - How solve works: solve.md
+      - Proofs: proofs.md
       - Benchmarks: benchmarks.md
   - Reference:
       - API: reference/api.md

@@ -9,7 +9,7 @@ from fpmsp_core.analysis.plan import Plan
 from fpmsp_core.analysis.risk import risk
 from fpmsp_core.analysis.timetable import FLOAT_LIMIT
 from fpmsp_core.files import limits
-from fpmsp_core.files.formats import instance_json
+from fpmsp_core.files.formats import certificate_json, instance_json
 from fpmsp_core.files.formats.json_values import (
     Json,
     Numeral,
@@ -21,7 +21,6 @@ from fpmsp_core.files.formats.json_values import (
     spelled,
 )
 from fpmsp_core.files.source import FilePath, Source, located
-from fpmsp_core.model.certificate import Certificate
 from fpmsp_core.model.checks import one_of
 from fpmsp_core.model.errors import FpmspError, VerificationError
 from fpmsp_core.model.instance import Instance
@@ -44,13 +43,8 @@ _SAMPLED_PATHS = {f"deadline.{key}" for key in _SAMPLED}
 
 def to_json(plan: Plan) -> _Document:
     """The document to save: the figures first, then the long parts."""
-    result, certificate = plan.result, plan.result.certificate
+    result = plan.result
     instance = instance_json.to_json(result.schedule.instance)
-    proof: _Document = {"bound": str(certificate.bound)}
-    if certificate.weights:
-        proof |= {"divisor": str(certificate.divisor), "weights": list(certificate.weights)}
-    else:
-        proof |= {"jobs": certificate.jobs, "machines": certificate.machines}
     return {
         "format": FORMAT,
         **_figures(plan),
@@ -59,7 +53,7 @@ def to_json(plan: Plan) -> _Document:
         "searched": result.searched,
         "seconds": result.seconds,
         "assignment": dict(result.schedule.assignment),
-        "certificate": proof,
+        **certificate_json.to_json(result.certificate),
         "instance": instance,
     }
 
@@ -146,12 +140,15 @@ def _plan(document: Mapping[str, Json], instance: Instance) -> Plan:
     schedule = _schedule(instance, document["assignment"])
     exact = members(document["exact"], "'exact'", "lower_bound")
     reason = one_of(document["stop_reason"], get_args(StopReason), "'stop_reason'")
+    bound = _exact(exact["lower_bound"], "'lower_bound'")
+    certificate = certificate_json.from_json(document)
+    searched = _truth(document["searched"], "'searched'")
     result = Result(
         schedule,
-        _exact(exact["lower_bound"], "'lower_bound'"),
-        _certificate(document["certificate"]),
+        bound,
+        certificate,
         cast(StopReason, reason),
-        searched=_truth(document["searched"], "'searched'"),
+        searched=certificate_json.is_searched(searched, bound, certificate),
         seconds=number(document.get("seconds", "0"), "'seconds'"),
     )
     odds = others = None
@@ -180,17 +177,6 @@ def _truth(value: Json, what: str) -> bool:
 
 def _schedule(instance: Instance, value: Json) -> Schedule:
     return Schedule.from_assignment(instance, cast(dict[str, str], members(value, "'assignment'")))
-
-
-def _certificate(value: Json) -> Certificate:
-    fields = members(value, "'certificate'", "bound")
-    return Certificate(
-        _exact(fields["bound"], "'bound'"),
-        jobs=integer(fields.get("jobs", "0"), "'jobs'"),
-        machines=integer(fields.get("machines", "0"), "'machines'"),
-        weights=[integer(w, "a weight") for w in array(fields.get("weights", []), "'weights'")],
-        divisor=integer(fields.get("divisor", "1"), "'divisor'", _DIGITS),
-    )
 
 
 def _alternatives(result: Result, value: Json) -> Alternatives:
