@@ -85,8 +85,8 @@ def _chart(kind: str, plan: Plan) -> bytes:
 
 _CHARTS = (".svg", ".png", ".pdf")
 _FORMS: dict[str, Callable[[Plan], bytes]] = {
-    ".csv": lambda plan: plan_csv(plan.result.schedule, plan.unit),
-    ".xlsx": lambda plan: plan_xlsx(plan.result.schedule, plan.unit),
+    ".csv": lambda plan: plan_csv(plan.result.schedule),
+    ".xlsx": lambda plan: plan_xlsx(plan.result.schedule),
     ".json": lambda plan: _json(result_json.to_json(plan)),
     ".html": lambda plan: page(plan_view(plan)).encode(),
     **{extension: partial(_chart, extension[1:]) for extension in _CHARTS},

@@ -27,6 +27,21 @@ def lpt(times, speeds, rule):
     return machines
 
 
+def shop_lpt(instance, rule):
+    """LPT with rules, for an instance with no groups."""
+    rank, machines = instance.ranking, instance.machines
+    free, chosen = [rank(machine.busy_until) for machine in machines], {}
+    for job in sorted(instance.jobs, key=lambda job: -rank(job.time)):
+        ends = {
+            i: free[i] + rank(job.time_on(m)) for i, m in enumerate(machines) if job.can_run_on(m)
+        }
+        keys = free if rule == "earliest-free" else ends
+        by_speed = not all(each.machine_times for each in instance.jobs)
+        i = min(ends, key=lambda i: (keys[i], -machines[i].speed * by_speed, -i))
+        free[i], chosen[job.name] = ends[i], machines[i].name
+    return chosen
+
+
 def _costs(instance):
     """Each job's time on each machine as an integer, and the scale of those."""
     times, speeds = ranked(instance)

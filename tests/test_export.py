@@ -1,12 +1,26 @@
 import csv
+import os
 import re
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
+import attrs
 import pytest
 from openpyxl import load_workbook
 
-from fpmsp_core import TFN, FileError, FpmspError, Instance, Job, Machine, lpt, write
+from fpmsp_core import (
+    TFN,
+    FileError,
+    FpmspError,
+    Instance,
+    Job,
+    Machine,
+    lpt,
+    read,
+    read_result,
+    solve,
+    write,
+)
 from tests.support import TABLE_6, build, from_numbers, random_instance
 
 NAMES = ["=1+1", "-x", "@a", "007", "<b>&", "$a^$", "[/b]", "a\x1b[2J\nb", "#N/A"]
@@ -51,6 +65,41 @@ def test_names_are_never_formulas(tmp_path):
         assert sorted(row[column] for row in csv_rows(tmp_path / "plan.csv")[1:]) == guarded
         cells = [row[column] for row in load_workbook(tmp_path / "plan.xlsx").active][1:]
         assert sorted((c.value, c.data_type) for c in cells) == sorted((n, "s") for n in SHOWN)
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+def test_no_separator_makes_a_formula_of_a_name(tmp_path, separator):
+    names = ["cut;=1+1;", "a; -2", 'b;"=1', "c;", "d,=1", "e\t=1", 'f";@x', ";+1"]
+    instance = Instance([Job(n, TFN.crisp(1)) for n in names], map(Machine, names), unit="h;=1")
+    write(lpt(instance), tmp_path / "plan.csv")
+    with (tmp_path / "plan.csv").open(encoding="utf-8-sig", newline="") as file:
+        rows = list(csv.reader(file, delimiter=separator))
+    assert len(rows) == len(names) + 1
+    assert [cell for row in rows for cell in row if cell.strip().startswith(tuple("=+-@"))] == []
+    assert "cut;=1+1;" in [row[0] for row in csv_rows(tmp_path / "plan.csv")]
+
+
+def test_the_unit_of_a_table_reaches_every_output(file):
+    path = file("job,time (h)\na,2\n")
+    result = solve(read(path, machines=1))
+    for name in "plan.csv", "plan.json":
+        write(result, path.with_name(name))
+    assert csv_rows(path.with_name("plan.csv"))[1][-1] == "h"
+    assert read_result(path.with_name("plan.json")).schedule.instance.unit == "h"
+    write(attrs.evolve(result.schedule.instance, unit="shifts"), path.with_name("jobs.json"))
+    assert read(path.with_name("jobs.json")).unit == "shifts"
+
+
+def test_a_draft_is_as_private_as_the_file_it_replaces(paper, file, monkeypatch):
+    path, seen = file("old", "plan.csv"), []
+    path.chmod(0o640)
+    if os.geteuid() == 0:
+        os.chown(path, 1234, 5678)
+    old = path.stat()
+    monkeypatch.setattr("os.fsync", lambda handle: seen.append(os.fstat(handle)))
+    write(lpt(paper), path)
+    access = {(each.st_mode, each.st_uid, each.st_gid) for each in (old, *seen, path.stat())}
+    assert (len(seen), len(access)) == (1, 1)
 
 
 def test_names_are_never_html_or_tex(tmp_path):

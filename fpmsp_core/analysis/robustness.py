@@ -11,9 +11,8 @@ from fpmsp_core.model.checks import of_type
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.instance import Instance
 from fpmsp_core.model.numbers import Number, exact, total, whole
-from fpmsp_core.model.schedule import Schedule
+from fpmsp_core.model.schedule import Schedule, distinct
 from fpmsp_core.solvers.paper.genetic import GeneticRun, genetic
-from fpmsp_core.solvers.reduction import reduce
 
 
 @frozen
@@ -40,14 +39,10 @@ class Study:
 
     @property
     def best_schedules(self) -> tuple[Schedule, ...]:
-        """The best of all runs' best schedules, distinct up to swapping equal-speed machines."""
-        problem = reduce(self.runs[0].schedule.instance)
+        """The best of all runs' best schedules, distinct up to swapping like machines."""
         least = min(run.schedule.objective for run in self.runs)
-        distinct: dict[object, Schedule] = {}
-        for schedule in (s for run in self.runs for s in run.best_schedules):
-            if schedule.objective == least:
-                distinct.setdefault(problem.signature(problem.groups(schedule)), schedule)
-        return tuple(distinct.values())
+        every = (schedule for run in self.runs for schedule in run.best_schedules)
+        return tuple(distinct([schedule for schedule in every if schedule.objective == least]))
 
 
 def robustness(

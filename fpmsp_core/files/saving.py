@@ -4,6 +4,7 @@ import os
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 from fpmsp_core.files.source import FilePath, reason
@@ -21,13 +22,30 @@ def check_writable(path: FilePath, inputs: Iterable[FilePath] = ()) -> None:
 def save(path: FilePath, data: bytes) -> None:
     """Write beside the file, then put the new one in its place."""
     with _beside(path) as (target, draft):
-        with draft.open("xb") as file:
+        replaces = target.exists()
+        # Until it has the old file's permissions, nobody else may open the draft.
+        with open(draft, "xb", opener=partial(os.open, mode=0o600 if replaces else 0o666)) as file:
+            if replaces:
+                _inherit(target, draft)
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
         draft.replace(target)
+
+
+def _inherit(target: Path, draft: Path) -> None:
+    """Give the draft the old file's owner, group and permissions, as far as this user may."""
+    old = target.stat()
+    if hasattr(os, "chown"):
+        for owner, group in (-1, old.st_gid), (old.st_uid, -1):
+            with suppress(OSError):
+                os.chown(draft, owner, group)
+    with suppress(OSError):  # some file systems keep no permissions
+        if draft.stat().st_gid == old.st_gid:
+            shutil.copystat(target, draft)  # access lists too
+        else:
+            draft.chmod(old.st_mode & 0o707)  # what the old group might do, another may not
+        os.utime(draft)
 
 
 def _is_same_file(target: Path, source: FilePath) -> bool:

@@ -1,7 +1,7 @@
 """The problem of sharing jobs among machines (Section 3)."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 
@@ -13,6 +13,7 @@ from fpmsp_core.model.job import Job, Machine, pace, sum_of
 from fpmsp_core.model.numbers import total
 from fpmsp_core.model.ranking import SIGNED_DISTANCE, Ranking
 from fpmsp_core.model.rules import Bundle, bundles, has_rules
+from fpmsp_core.model.tfn import TFN
 
 
 @frozen(init=False)
@@ -93,6 +94,35 @@ class Instance:
 def binding_bundles(instance: Instance) -> Sequence[Bundle] | None:
     """The bundles; or None if no rule has an effect, so that machines differ by speed alone."""
     return instance._binding
+
+
+def all_times(instance: Instance) -> Iterator[TFN]:
+    """Every time that the instance states."""
+    yield from (job.time for job in instance.jobs)
+    yield from (machine.busy_until for machine in instance.machines)
+    if binding_bundles(instance) is not None:
+        yield from (time for job in instance.jobs for _, time in job.machine_times or ())
+
+
+def is_fuzzy(instance: Instance) -> bool:
+    """Whether any time is uncertain."""
+    return any(time.p != time.r for time in all_times(instance))
+
+
+def machine_classes(instance: Instance) -> list[int]:
+    """A number for each machine, the same for those that neither speed nor a rule tells apart."""
+    jobs, machines, held = instance.jobs, instance.machines, binding_bundles(instance) or ()
+    by_speed = not all(job.machine_times for job in jobs)
+    traits: list[list[object]] = [[m.speed * by_speed, m.busy_until] for m in machines]
+    for k, allowed in enumerate({bundle.machines for bundle in held}):
+        for i in allowed:
+            traits[i].append(k)
+    for members, allowed in held:
+        for job in (jobs[j] for j in members if jobs[j].machine_times):
+            for i in allowed:
+                traits[i].append(job.time_on(machines[i]))
+    classes: dict[tuple[object, ...], int] = {}
+    return [classes.setdefault(tuple(trait), len(classes)) for trait in traits]
 
 
 def _level(work: Fraction, machines: list[tuple[Fraction, Fraction]]) -> Fraction:

@@ -1,6 +1,6 @@
 """Which machine does each job, and what follows from that (Eqs. 2 to 4)."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
 from reprlib import repr as brief
@@ -10,7 +10,7 @@ from attrs import frozen
 
 from fpmsp_core.model.checks import of_type, sequence
 from fpmsp_core.model.errors import FpmspError
-from fpmsp_core.model.instance import Instance, binding_bundles
+from fpmsp_core.model.instance import Instance, binding_bundles, machine_classes
 from fpmsp_core.model.job import Job, finish
 from fpmsp_core.model.numbers import Number, exact, whole
 from fpmsp_core.model.rules import no_such_machine
@@ -149,6 +149,20 @@ class Schedule:
     def __repr__(self) -> str:
         size = f"{len(self.machine_indices)} jobs on {len(self.instance.machines)} machines"
         return f"<Schedule of {size}, makespan {self.makespan}>"
+
+
+def distinct(schedules: Sequence[Schedule]) -> list[Schedule]:
+    """The first of each set of one instance's schedules that differ only by swapping machines.
+
+    Machines can swap if neither speed nor a rule tells them apart.
+    """
+    classes = machine_classes(schedules[0].instance) if schedules else []
+    shapes: dict[tuple[tuple[int, int], ...], Schedule] = {}
+    for schedule in schedules:
+        firsts: dict[int, int] = {}  # a machine is known by its class and its first job
+        pairs = enumerate(schedule.machine_indices)
+        shapes.setdefault(tuple((classes[i], firsts.setdefault(i, j)) for j, i in pairs), schedule)
+    return list(shapes.values())
 
 
 def _check_rules(instance: Instance, indices: list[int]) -> None:

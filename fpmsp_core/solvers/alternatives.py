@@ -10,6 +10,7 @@ from typing import NamedTuple
 from attrs import frozen
 
 from fpmsp_core.model.checks import of_type
+from fpmsp_core.model.instance import is_fuzzy
 from fpmsp_core.model.numbers import Number, whole
 from fpmsp_core.model.ranking import WORST_CASE
 from fpmsp_core.model.schedule import Schedule
@@ -17,11 +18,32 @@ from fpmsp_core.solvers.budget import Budget, OutOfBudgetError
 from fpmsp_core.solvers.problem import Groups, Problem
 from fpmsp_core.solvers.reduction import reduce, reranked
 
-_SMALL = 12  # jobs that can simply be tried everywhere
-_NEARBY_JOBS, _NEARBY_WORK = 20, 400_000
-_POLISH_WORK = 1_000_000  # spent on better entries once the list has overflowed
-_SAFEST_WORK = 5000
-_MAX_BITS = 1 << 26
+
+@frozen
+class _Tuning:
+    """What the search for alternatives trades. Work is counted as in `Budget`.
+
+    Attributes:
+        few_jobs: Up to so many are simply tried everywhere. Above, a search nearby comes first,
+            as trying all may never reach a second schedule.
+        nearby_jobs: Shared out again at once. More reach further, and take exponentially longer.
+        nearby_work: For that search in all. More finds more, and delays trying all.
+        nearby_turn: For one pair of machines. More digs deeper into fewer pairs.
+        polish_work: Spent on better entries once the list has overflowed and cannot be complete.
+        safest_work: What `solve` adds to each small run, for a chance of a better worst case.
+        max_bits: In the tables of reachable totals, which prune the search and take memory.
+    """
+
+    few_jobs: int = 12
+    nearby_jobs: int = 20
+    nearby_work: int = 400_000
+    nearby_turn: int = 3000
+    polish_work: int = 1_000_000
+    safest_work: int = 5000
+    max_bits: int = 1 << 26
+
+
+_TUNING = _Tuning()
 
 
 @frozen
@@ -29,7 +51,8 @@ class Alternatives:
     """Distinct schedules, best first, then by worst case. It can be indexed and iterated.
 
     Attributes:
-        schedules: The schedules. No two differ only by swapping machines of equal speed.
+        schedules: The schedules. No two differ only by swapping machines that neither speed
+            nor a rule tells apart.
         complete: No other schedule is as good as the one given. If false, these are the best
             of those that the search met.
     """
@@ -69,7 +92,7 @@ def alternatives(
     shortlist = _Shortlist(problem, problem.groups(schedule), whole(limit, "limit", least=1))
     complete = False
     with suppress(OutOfBudgetError):
-        if len(problem.sizes) > _SMALL and len(problem.speeds) > 1:
+        if len(problem.sizes) > _TUNING.few_jobs and len(problem.speeds) > 1:
             _search_nearby(shortlist, budget)
         complete = _search_all(shortlist, budget)
     return Alternatives(tuple(map(problem.schedule, shortlist.ranked())), complete)
@@ -77,11 +100,11 @@ def alternatives(
 
 def safest(problem: Problem, groups: Groups) -> Groups:
     """For a handful of fuzzy jobs, briefly seek an equally good schedule with less risk."""
-    if len(problem.sizes) > _SMALL or all(j.time.p == j.time.r for j in problem.instance.jobs):
+    if len(problem.sizes) > _TUNING.few_jobs or not is_fuzzy(problem.instance):
         return groups
-    shortlist = _Shortlist(problem, problem.groups(problem.schedule(groups)), 1)
+    shortlist = _Shortlist(problem, groups, 1)
     with suppress(OutOfBudgetError):
-        _search_all(shortlist, Budget(work_limit=_SAFEST_WORK))
+        _search_all(shortlist, Budget(work_limit=_TUNING.safest_work))
     return shortlist.ranked()[0]
 
 
@@ -136,7 +159,7 @@ class _Shortlist:
 
 def _search_all(shortlist: _Shortlist, budget: Budget) -> bool:
     """Try every schedule, and say whether the list holds all that are good enough."""
-    problem, polish = shortlist.problem, _POLISH_WORK
+    problem, polish = shortlist.problem, _TUNING.polish_work
     groups: Groups = [[] for _ in problem.speeds]
     jobs, machines = list(range(len(problem.sizes))), list(range(len(groups)))
     for work in _place(shortlist, groups, jobs, machines):
@@ -150,15 +173,15 @@ def _search_nearby(shortlist: _Shortlist, budget: Budget) -> None:
     """Share out again some jobs of two machines. This finds schedules where trying all cannot."""
     rng, problem = Random(0), shortlist.problem
     overhead = 50 + len(problem.sizes) // 20 + len(problem.speeds) // 4
-    while budget.work < _NEARBY_WORK + 100 * overhead:
+    while budget.work < _TUNING.nearby_work + 100 * overhead:
         groups = [list(group) for group in rng.choice(shortlist.entries).groups]
         machines = rng.sample(range(len(groups)), 2)
         pool = groups[machines[0]] + groups[machines[1]]
-        jobs = sorted(rng.sample(pool, min(len(pool), _NEARBY_JOBS)))
+        jobs = sorted(rng.sample(pool, min(len(pool), _TUNING.nearby_jobs)))
         for machine in machines:
             groups[machine] = sorted(set(groups[machine]).difference(jobs))
         budget.spend(overhead)
-        until = budget.work + 3000 + 20 * overhead
+        until = budget.work + _TUNING.nearby_turn + 20 * overhead
         for work in _place(shortlist, groups, jobs, machines):
             budget.spend(work)
             if budget.work > until:
@@ -170,26 +193,32 @@ def _place(
 ) -> Iterator[int]:
     """Add every way to put these jobs (longest first) on these machines. Yields the work done."""
     problem = shortlist.problem
-    sizes = [problem.sizes[job] for job in jobs]
+    sizes = [problem.least_size(job) for job in jobs]
+    shortest, classes = min(sizes, default=0), problem.classes
     loads = problem.loads(groups)
     totals = [*reversed([0, *accumulate(reversed(sizes))])]
+    # A job's least size understates what it takes, so the tests of room err on the safe side.
     reach = _reachable(sizes, max(shortlist.capacities[i] - loads[i] for i in machines))
 
+    def added(k: int, machine: int) -> int:
+        return problem.size(jobs[k], machine) + (0 if groups[machine] else problem.head(machine))
+
     def options(k: int) -> list[int]:
-        """The machines that can take job k, with only one of the idle ones of each speed."""
+        """The machines that can take job k, with only one of the idle ones of each class."""
         rooms = [shortlist.capacities[i] - loads[i] for i in machines]
         if min(rooms) < 0:
             return []
         if reach:
             usable = sum((reach[k] & (2 << room) - 1).bit_length() - 1 for room in rooms)
         else:
-            usable = sum(room for room in rooms if room >= sizes[-1])
+            usable = sum(room for room in rooms if room >= shortest)
         if usable < totals[k]:
             return []
+        allowed = problem.allowed(jobs[k])
         fitting = {
-            (problem.speeds[i], i if groups[i] else -1): i
+            (classes[i], i if groups[i] else -1): i
             for i, room in zip(machines, rooms, strict=True)
-            if room >= sizes[k]
+            if room >= sizes[k] and i in allowed and room >= added(k, i)
         }
         return list(fitting.values())
 
@@ -198,14 +227,15 @@ def _place(
     while stack:
         if len(placed) == len(stack):
             machine = placed.pop()
-            loads[machine] -= problem.sizes[groups[machine].pop()]
+            groups[machine].pop()
+            loads[machine] -= added(len(placed), machine)
         if not stack[-1]:
             stack.pop()
             continue
         machine, k = stack[-1].pop(), len(placed)
         placed.append(machine)
+        loads[machine] += added(k, machine)
         groups[machine].append(jobs[k])
-        loads[machine] += sizes[k]
         if len(placed) < len(jobs):
             stack.append(options(k + 1))
             yield 4 + len(machines)
@@ -216,7 +246,7 @@ def _place(
 
 def _reachable(sizes: list[int], width: int) -> list[int]:
     """For each k, the totals of subsets of sizes[k:] as a bit set; or nothing, if too big."""
-    if (width + 256) * (len(sizes) + 64) > _MAX_BITS:
+    if (width + 256) * (len(sizes) + 64) > _TUNING.max_bits:
         return []
     mask, reach = (2 << width) - 1, [1]
     for size in reversed(sizes):

@@ -8,6 +8,9 @@ from time import perf_counter
 from fpmsp_core.model.numbers import Number, non_negative, whole
 from fpmsp_core.model.result import StopReason
 
+WORK_A_SECOND = 1_000_000
+"""About how many units of work a search does in a second."""
+
 
 class OutOfBudgetError(Exception):
     """Unwinds a search that must stop. It never leaves the solvers."""

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from attrs import field, frozen
 
-from fpmsp_core.model.instance import Instance
+from fpmsp_core.model.instance import Instance, machine_classes
 from fpmsp_core.model.rules import Bundle
 from fpmsp_core.model.schedule import Schedule
 
@@ -57,13 +57,21 @@ class Problem:
         """What a job adds to the load of a machine that may do it."""
         return self.sizes[job]
 
+    def least_size(self, job: int) -> int:
+        """The least that a job adds to any load."""
+        return self.sizes[job]
+
     def head(self, machine: int) -> int:
         """What a machine's first job adds to its load, besides its size."""
         return 0
 
+    def load(self, jobs: Iterable[int], machine: int) -> int:
+        """The load of a machine that does these jobs."""
+        return sum(map(self.sizes.__getitem__, jobs))
+
     def loads(self, groups: Iterable[Iterable[int]]) -> list[int]:
-        """The total size on each machine."""
-        return [sum(map(self.sizes.__getitem__, group)) for group in groups]
+        """The load of each machine."""
+        return [self.load(group, machine) for machine, group in enumerate(groups)]
 
     def makespan(self, loads: Sequence[int]) -> Fraction:
         """The time at which the last machine finishes."""
@@ -90,6 +98,12 @@ class Problem:
         capacities, speeds, shift = self.capacities(time), self.speeds, self.shift
         first = min(range(len(speeds)), key=lambda i: (capacities[i] + 1 << shift) // speeds[i])
         return Fraction(capacities[first] + 1, speeds[first])
+
+    def with_the_rest(self, groups: Groups) -> Groups:
+        """Add the jobs that a search leaves out, on the fastest machine."""
+        whole, fastest = list(groups), self.speeds.index(max(self.speeds))
+        whole[fastest] = [*groups[fastest], *range(self.placed, len(self.sizes))]
+        return whole
 
     def schedule(self, groups: Iterable[Iterable[int]]) -> Schedule:
         """Back to the model. A job in no group, which must have size 0, goes to the fastest."""
@@ -139,21 +153,7 @@ class ShopProblem(Problem):
 
     @cached_property
     def _classes(self) -> list[int]:
-        """No rule tells the machines of a class apart, under any ranking."""
-        jobs, machines = self.instance.jobs, self.instance.machines
-        traits: list[list[object]] = [
-            [v, machines[i].busy_until] for i, v in enumerate(self.speeds)
-        ]
-        for k, allowed in enumerate({bundle.machines for bundle in self.bundles}):
-            for i in allowed:
-                traits[i].append(k)
-        for held, allowed in self.bundles:
-            for job in (jobs[j] for j in held if jobs[j].machine_times):
-                times = dict(job.machine_times or ())
-                for i in allowed:
-                    traits[i].append(times[machines[i].name])
-        keys: dict[tuple[object, ...], int] = {}
-        return [keys.setdefault(tuple(trait), len(keys)) for trait in traits]
+        return machine_classes(self.instance)
 
     def allowed(self, job: int) -> Sequence[int]:
         return self.bundles[job].machines
@@ -162,12 +162,17 @@ class ShopProblem(Problem):
         own = self.own[job]
         return self.sizes[job] if own is None else own[machine]
 
+    def least_size(self, job: int) -> int:
+        own = self.own[job]
+        return self.sizes[job] if own is None else min(own.values())
+
     def head(self, machine: int) -> int:
         return self.heads[machine]
 
-    def loads(self, groups: Iterable[Iterable[int]]) -> list[int]:
-        sizes = ([self.size(job, i) for job in group] for i, group in enumerate(groups))
-        return [sum(held, self.heads[i]) if held else 0 for i, held in enumerate(sizes)]
+    def load(self, jobs: Iterable[int], machine: int) -> int:
+        sizes, own = self.sizes, self.own
+        held = [sizes[j] if (table := own[j]) is None else table[machine] for j in jobs]
+        return sum(held, self.heads[machine]) if held else 0
 
     def schedule(self, groups: Iterable[Iterable[int]]) -> Schedule:
         indices = [-1] * len(self.instance.jobs)

@@ -16,11 +16,12 @@ from fpmsp_core.model.result import Result, StopReason, relative_gap
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.solvers.alternatives import safest
 from fpmsp_core.solvers.bracket import Bracket
-from fpmsp_core.solvers.budget import Budget, OutOfBudgetError
+from fpmsp_core.solvers.budget import WORK_A_SECOND, Budget, OutOfBudgetError
 from fpmsp_core.solvers.general import portfolio as general
 from fpmsp_core.solvers.paper.lpt import best_lpt
 from fpmsp_core.solvers.problem import Groups, Problem, ShopProblem
 from fpmsp_core.solvers.reduction import reduce
+from fpmsp_core.solvers.spreading import spread
 from fpmsp_core.solvers.uniform import portfolio as uniform
 from fpmsp_core.solvers.uniform.crowding import crowding_bound
 
@@ -49,10 +50,12 @@ def solve(
     start: Schedule | None = None,
     progress: Callable[[Progress], object] | None = None,
     should_stop: Callable[[], bool] | None = None,
+    repeatable: bool = False,
 ) -> Result:
     """Find the schedule with the least objective, and prove how good it is.
 
-    The schedule is never worse than either LPT rule, or than `start`.
+    The schedule is never worse than either LPT rule, or than `start`. Jobs of time 0 are
+    dealt evenly, and no machine is left idle that could take a job at no cost.
 
     Args:
         instance: The jobs and machines.
@@ -63,8 +66,12 @@ def solve(
         start: A schedule of the same jobs and machines to improve on.
         progress: Called at the start, and whenever the objective or the bound improves.
         should_stop: Called often; when it returns true the search ends with what it has.
+        repeatable: Make the same schedule on every computer that has this release. The search
+            then does without HiGHS and ignores `time_limit`; `work_limit` defaults to a million.
     """
-    budget = Budget(time_limit, work_limit, should_stop)
+    if repeatable:
+        time_limit, work_limit = None, WORK_A_SECOND if work_limit is None else work_limit
+    budget = Budget(time_limit, work_limit, should_stop, repeatable=repeatable)
     rng, tolerance = Random(whole(seed, "seed")), proportion(gap, "gap")
     problem = reduce(instance)
     budget.reserve_for_answer(len(problem.speeds))
@@ -83,9 +90,9 @@ def solve(
             uniform.close(bracket, rng, budget)
     except OutOfBudgetError as stop:
         reason = stop.reason
-    optimal = bracket.lower == bracket.upper
+    optimal, groups = bracket.lower == bracket.upper, problem.with_the_rest(bracket.groups)
     return Result(
-        problem.schedule(safest(problem, bracket.groups) if optimal else bracket.groups),
+        problem.schedule(spread(problem, safest(problem, groups) if optimal else groups)),
         bracket.lower * problem.unit,
         bracket.certificate,
         "optimal" if optimal else "gap" if bracket.closed else reason,

@@ -1,12 +1,26 @@
 import attrs
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fpmsp_core import CENTROID, Schedule, alternatives, lpt, paper_instance, solve
-from fpmsp_core.strategies import instances, schedules
+from fpmsp_core import (
+    CENTROID,
+    TFN,
+    Instance,
+    Job,
+    Machine,
+    Schedule,
+    alternatives,
+    lpt,
+    paper_instance,
+    solve,
+)
+from fpmsp_core.model.schedule import distinct
+from fpmsp_core.strategies import instances, schedules, tfns
 from tests import reference
-from tests.support import TABLE_6, from_numbers, random_instance, refused
+from tests.support import ALL_RULES, TABLE_6, from_numbers, random_instance, refused
 
+few, ONE = tfns(st.integers(0, 3)), TFN.crisp(1)
 small = instances(max_jobs=5, max_machines=3)
 
 
@@ -26,6 +40,33 @@ def test_alternatives_are_the_best_of_all_that_are_as_good(schedule, limit):
     assert [(other.objective, other.worst_case) for other in found] == ranks[:limit]
     assert len(set(shapes(found))) == len(found)
     assert found.complete == (len(every) <= limit)
+
+
+@given(
+    schedules(instances(max_jobs=5, max_machines=3, time=few, speed=st.integers(1, 2), **ALL_RULES))
+)
+def test_alternatives_keep_the_rules_and_miss_nothing(schedule):
+    instance = schedule.instance
+    every = [Schedule(instance, machines) for machines in reference.assignments(instance)]
+    wanted = distinct([other for other in every if other.objective <= schedule.objective])
+    found = alternatives(schedule, 300, time_limit=None)
+    assert found.complete
+    assert len(found) == len(wanted) == len(distinct([*found, *wanted]))
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "count"),
+    [
+        (Job("a", ONE), Machine("B"), 1),
+        (Job("a", ONE, only=["A", "B"]), Machine("B"), 1),
+        (Job.per_machine("a", {"A": ONE, "B": ONE}), Machine("B"), 1),
+        (Job.per_machine("a", {"A": ONE, "B": TFN(0, 1, 2)}), Machine("B"), 2),
+        (Job("a", ONE), Machine("B", busy_until=0.5), 2),
+    ],
+)
+def test_machines_swap_only_if_no_rule_tells_them_apart(first, second, count):
+    instance = Instance([first, Job("b", ONE)], [Machine("A"), second])
+    assert len(alternatives(Schedule(instance, [0, 1]))) == count
 
 
 def test_the_paper_has_three_optima_and_twelve_when_crisp(paper):

@@ -1,8 +1,7 @@
 """A schedule as a table to hand out: CSV or xlsx."""
 
-import csv
 import re
-from io import BytesIO, StringIO
+from io import BytesIO
 
 from fpmsp_core.analysis.timetable import timetable
 from fpmsp_core.files.text import visible
@@ -12,28 +11,32 @@ from fpmsp_core.model.schedule import Schedule
 _POINTS = ("optimistic", "likely", "pessimistic")
 _TIMES = [f"{event}_{point}" for event in ("start", "finish") for point in _POINTS]
 _HEADER = ("job", "machine", "order", *_TIMES, "unit")
-_FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
+_THREE_TIMES = "%.15g,%.15g,%.15g"
+_PLAIN = re.compile(r"(?:\w[\w .:/-]*)?")
+_FORMULA = re.compile(r"\s*[-=+@＝＋－＠]")
+_RISKY_SEMICOLON = re.compile(rf';(?={_FORMULA.pattern}|\s*"|\s*$)')
 _MAX_CELL = 32_767
 
 
-def plan_csv(schedule: Schedule, unit: str | None) -> bytes:
+def plan_csv(schedule: Schedule) -> bytes:
     """UTF-8 with the byte-order mark that Excel needs to see that it is."""
-    text = StringIO(newline="")
-    writer = csv.writer(text)
-    writer.writerow(_HEADER)
-    for job, machine, order, start, finish in timetable(schedule):
-        times = (f"{time:.15g}" for time in (*start, *finish))
-        writer.writerow([_inert(job), _inert(machine), order, *times, unit])
-    return text.getvalue().encode("utf-8-sig")
+    unit = csv_text(schedule.instance.unit or "")
+    machines = {machine.name: csv_text(machine.name) for machine in schedule.instance.machines}
+    lines, finish = [",".join(_HEADER)], ""
+    for slot in timetable(schedule):
+        start = finish if slot.order > 1 else _THREE_TIMES % slot.start
+        job, finish = csv_text(slot.job, first=True), _THREE_TIMES % slot.finish
+        lines.append(f"{job},{machines[slot.machine]},{slot.order},{start},{finish},{unit}")
+    return "\r\n".join([*lines, ""]).encode("utf-8-sig")
 
 
-def plan_xlsx(schedule: Schedule, unit: str | None) -> bytes:
+def plan_xlsx(schedule: Schedule) -> bytes:
     """One sheet, in which each name is a text cell."""
     from openpyxl import Workbook
     from openpyxl.cell import Cell, WriteOnlyCell
     from openpyxl.styles import Font
 
-    instance = schedule.instance
+    instance, unit = schedule.instance, schedule.instance.unit
     widths = [
         max((len(visible(member.name)) for member in members), default=0)
         for members in (instance.jobs, instance.machines)
@@ -57,13 +60,23 @@ def plan_xlsx(schedule: Schedule, unit: str | None) -> bytes:
 
     sheet.append([text(title, Font(bold=True)) for title in _HEADER])
     for job, machine, order, start, finish in timetable(schedule):
-        sheet.append([text(job), text(machine), order, *start, *finish, unit])
+        sheet.append([text(job), text(machine), order, *start, *finish, unit and text(unit)])
     saved = BytesIO()
     book.save(saved)
     return saved.getvalue()
 
 
-def _inert(name: str) -> str:
-    """A leading apostrophe stops a spreadsheet from running a name as a formula."""
-    shown = visible(name)
-    return f"'{shown}" if shown.lstrip().startswith(_FORMULA_STARTS) else shown
+def csv_text(text: str, *, first: bool = False) -> str:
+    """Text as a CSV cell that no spreadsheet runs, whether it splits at commas or at semicolons.
+
+    An apostrophe disarms a formula. Split at semicolons, only the `first` cell of a line keeps
+    its quotes, so in the others each semicolon may start a cell, and needs the same care.
+    """
+    if _PLAIN.fullmatch(text):
+        return text
+    shown = visible(text)
+    if _FORMULA.match(shown):
+        shown = f"'{shown}"
+    if not first:
+        shown = _RISKY_SEMICOLON.sub(";'", shown)
+    return '"' + shown.replace('"', '""') + '"'

@@ -7,7 +7,7 @@ from math import exp
 from random import Random
 from typing import NamedTuple
 
-from fpmsp_core.solvers.problem import Problem
+from fpmsp_core.solvers.problem import Problem, ShopProblem
 
 
 class Chromosome(NamedTuple):
@@ -35,7 +35,8 @@ def encode(problem: Problem, machines: Iterable[int]) -> Chromosome:
 
 def random_chromosome(problem: Problem, rng: Random) -> Chromosome:
     """A member of the initial population: each job on a random machine (Section 4.2)."""
-    return encode(problem, rng.choices(range(len(problem.speeds)), k=len(problem.sizes)))
+    choices = map(problem.allowed, range(len(problem.sizes)))
+    return encode(problem, [among[int(rng.random() * len(among))] for among in choices])
 
 
 def fitness(centroids: Sequence[float], beta: float) -> list[float]:
@@ -54,42 +55,57 @@ def crossover(problem: Problem, chromosome: Chromosome) -> Chromosome | None:
     """Move the last machine's shortest job to the machine with the most room (Eqs. 7 to 9).
 
     Returns None if the chromosome meets the optimality criterion, so that no move would help.
+    With rules the shortest job may be held back, and then the next shortest is tried.
     """
-    target, room = roomiest(problem, chromosome)
-    if meets_criterion(problem, chromosome, room):
-        return None
     source = chromosome.last
-    return _move(problem, chromosome, source, len(chromosome.genes[source]) - 1, target)
+    gene = chromosome.genes[source]
+    for position in reversed(range(len(gene))):
+        target, room = roomiest(problem, chromosome, gene[position])
+        if not meets_criterion(room):
+            return _move(problem, chromosome, source, position, target)
+        if not isinstance(problem, ShopProblem):
+            break
+    return None
 
 
-def roomiest(problem: Problem, chromosome: Chromosome) -> tuple[int, int]:
-    """Eq. 9: the machine z with the greatest (f(g_u) - f(g_z)) V_z / V_u, and that times V_u²."""
-    _, loads, last = chromosome
-    load, speed = loads[last], problem.speeds[last]
-    rooms = [load * other - loads[i] * speed for i, other in enumerate(problem.speeds)]
+def roomiest(problem: Problem, chromosome: Chromosome, job: int) -> tuple[int, int]:
+    """Eq. 9: the machine z with the greatest (f(g_u) - f(g_z)) V_z / V_u, once it has the job.
+
+    The second value is that room, times V_u².
+    """
+    genes, loads, last = chromosome
+    speeds, among = problem.speeds, problem.allowed(job)
+    load, speed = loads[last], speeds[last]
+    if isinstance(problem, ShopProblem):
+        after = ((loads[i] if genes[i] else problem.head(i)) + problem.size(job, i) for i in among)
+        rooms = [load * speeds[i] - other * speed for i, other in zip(among, after, strict=True)]
+    else:
+        size = problem.sizes[job]
+        rooms = [load * speeds[i] - (loads[i] + size) * speed for i in among]
     room = max(rooms)
-    return rooms.index(room), room
+    return among[rooms.index(room)], room
 
 
-def meets_criterion(problem: Problem, chromosome: Chromosome, room: int) -> bool:
+def meets_criterion(room: int) -> bool:
     """Eq. 10, given the greatest room: the shortest job (Eq. 8) would end no earlier elsewhere.
 
-    The sign is >= where the paper prints >, or a move that gains nothing could repeat forever.
+    Equality counts, unlike in the paper, or a move that gains nothing could repeat forever.
     """
-    genes, _, last = chromosome
-    return not genes[last] or problem.sizes[genes[last][-1]] * problem.speeds[last] >= room
+    return room <= 0
 
 
 def mutate(problem: Problem, chromosome: Chromosome, rng: Random) -> Chromosome:
-    """Move a random job to a random other machine (Section 4.6)."""
-    machines = len(problem.speeds)
-    if machines == 1 or not problem.sizes:
+    """Move a random job to a random other machine that may do it, if any (Section 4.6)."""
+    if len(problem.speeds) == 1 or not problem.sizes:
         return chromosome
     position, source = rng.randrange(len(problem.sizes)), 0
     while position >= len(chromosome.genes[source]):
         position -= len(chromosome.genes[source])
         source += 1
-    target = (source + rng.randrange(1, machines)) % machines
+    among = problem.allowed(chromosome.genes[source][position])
+    if len(among) == 1:
+        return chromosome
+    target = among[(among.index(source) + rng.randrange(1, len(among))) % len(among)]
     return _move(problem, chromosome, source, position, target)
 
 
@@ -102,8 +118,8 @@ def _move(
     slot = bisect(taker, job)
     genes[source] = giver[:position] + giver[position + 1 :]
     genes[target] = (*taker[:slot], job, *taker[slot:])
-    loads[source] -= problem.sizes[job]
-    loads[target] += problem.sizes[job]
+    loads[source] = loads[source] - problem.size(job, source) if genes[source] else 0
+    loads[target] = (loads[target] if taker else problem.head(target)) + problem.size(job, target)
     return Chromosome(tuple(genes), tuple(loads), _last(problem, loads))
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from fractions import Fraction
 from random import Random
+from typing import ClassVar
 
 from attrs import field, frozen
 
@@ -10,7 +11,7 @@ from fpmsp_core.model.instance import Instance
 from fpmsp_core.model.numbers import Number, non_negative, proportion, whole
 from fpmsp_core.model.ranking import CENTROID
 from fpmsp_core.model.result import StopReason
-from fpmsp_core.model.schedule import Schedule
+from fpmsp_core.model.schedule import Schedule, distinct
 from fpmsp_core.solvers.budget import Budget, OutOfBudgetError
 from fpmsp_core.solvers.paper.chromosome import (
     Chromosome,
@@ -33,8 +34,7 @@ class GeneticRun:
         schedule: The best schedule: an iteration's, or an LPT rule's if that is better.
         iterations: The best schedule of each finished iteration. LPT plays no part in these.
         best_schedules: The schedules among these that are as good as `schedule`, which is the
-            first; distinct up to swapping machines of equal speed. If LPT beat them all, its
-            schedule alone.
+            first; distinct up to swapping like machines. If LPT beat them all, its schedule alone.
         stop_reason: `"heuristic"` after all iterations, else `"time-limit"` or `"interrupted"`.
         seconds: The time taken. `==` ignores it.
     """
@@ -62,7 +62,8 @@ def genetic(
     """Run the paper's GA. The answer is never worse than either LPT rule.
 
     Each generation draws a new population by roulette wheel and keeps half of it. Each of the
-    others is mutated, then crossed until it meets the optimality criterion.
+    others is mutated, then crossed until it meets the optimality criterion. With rules, a
+    group is one job, and a job moves only to machines that may do it.
 
     Args:
         instance: The jobs and machines.
@@ -81,15 +82,14 @@ def genetic(
     iterations = whole(iterations, "iterations", least=1)
     problem = reduce(instance)
     budget.reserve_for_answer(len(problem.speeds))
-    evolution = _Evolution(
-        problem,
-        Random(whole(seed, "seed")),
-        budget,
+    tuning = _Tuning(
         population=whole(population, "population", least=2),
         generations=whole(generations, "generations", least=1),
-        beta=float(min(non_negative(beta, "beta"), Fraction(10**100))),
+        beta=float(min(non_negative(beta, "beta"), Fraction(_Tuning.ceiling))),
         mutation_rate=float(proportion(mutation_rate, "mutation_rate")),
     )
+    rng = Random(whole(seed, "seed"))
+    evolution = _Evolution(problem, reranked(problem, CENTROID), rng, budget, tuning)
     baseline = best_lpt(problem)
     bests: list[Chromosome] = []
     schedules: list[Schedule] = []
@@ -105,59 +105,71 @@ def genetic(
 
     times = [problem.makespan(best.loads) for best in bests]
     least = min([*times, problem.makespan(problem.loads(baseline))])
-    distinct: dict[object, Schedule] = {}
-    for best, time, schedule in zip(bests, times, schedules, strict=True):
-        if time == least:
-            distinct.setdefault(problem.signature(best.genes), schedule)
-    winners = tuple(distinct.values()) or (problem.schedule(baseline),)
+    tied = [schedule for time, schedule in zip(times, schedules, strict=True) if time == least]
+    winners = tuple(distinct(tied)) or (problem.schedule(baseline),)
     return GeneticRun(winners[0], tuple(schedules), winners, reason, budget.seconds)
+
+
+@frozen(kw_only=True)
+class _Tuning:
+    """The GA's numbers. The first four are arguments of `genetic`.
+
+    Attributes:
+        population: More chromosomes search more widely, and cost in proportion.
+        generations: More of them get further from one start, and leave time for fewer starts.
+        beta: More pressure converges sooner, and more often on a poor schedule.
+        mutation_rate: More mutation escapes Eq. 10's local optima, and undoes more good moves.
+        kept: The share of a generation that passes on unchanged, as in the paper. More of it
+            protects good chromosomes, and tries fewer new ones.
+        ceiling: On beta, and on a makespan over the ideal, so that their product is a float.
+    """
+
+    population: int
+    generations: int
+    beta: float
+    mutation_rate: float
+    kept: float = 0.5
+    ceiling: ClassVar[int] = 10**100
 
 
 @frozen
 class _Evolution:
     problem: Problem
+    by_centroid: Problem
     rng: Random
     budget: Budget
-    population: int
-    generations: int
-    beta: float
-    mutation_rate: float
-    _centroids: list[int] = field(init=False)
-
-    @_centroids.default
-    def _triple_centroids(self) -> list[int]:
-        return reranked(self.problem, CENTROID).sizes
+    tuning: _Tuning
 
     def iterate(self) -> Chromosome:
         """The best chromosome that one iteration sees."""
-        problem, speeds, centroids = self.problem, self.problem.speeds, self._centroids
-        total_speed, total_work = sum(speeds), sum(centroids) or 1
+        problem, speeds, tuning = self.problem, self.problem.speeds, self.tuning
+        total_speed, total_work = sum(speeds), sum(self.by_centroid.sizes) or 1
 
         def scored(member: Chromosome) -> tuple[Chromosome, int, float]:
             """With its makespan's rank, and its makespan's centroid over the ideal."""
             self.budget.spend(1)
             genes, loads, last = member
-            work = sum(map(centroids.__getitem__, genes[last]))
-            centroid = min(work * total_speed, speeds[last] * total_work << 300)
+            work = self.by_centroid.load(genes[last], last)
+            centroid = min(work * total_speed, speeds[last] * total_work * tuning.ceiling)
             return (
                 member,
                 (loads[last] << problem.shift) // speeds[last],
                 centroid / (speeds[last] * total_work),
             )
 
-        members = [scored(random_chromosome(problem, self.rng)) for _ in range(self.population)]
+        members = [scored(random_chromosome(problem, self.rng)) for _ in range(tuning.population)]
         best = min(members, key=lambda member: member[1])
-        for _ in range(self.generations):
-            weights = fitness([member[2] for member in members], self.beta)
+        for _ in range(tuning.generations):
+            weights = fitness([member[2] for member in members], tuning.beta)
             members = [members[k] for k in roulette(weights, self.rng)]
-            for k in range(self.population // 2, self.population):
+            for k in range(int(tuning.kept * tuning.population), tuning.population):
                 members[k] = scored(self._offspring(members[k][0]))
                 if members[k][1] < best[1]:
                     best = members[k]
         return best[0]
 
     def _offspring(self, chromosome: Chromosome) -> Chromosome:
-        if self.rng.random() < self.mutation_rate:
+        if self.rng.random() < self.tuning.mutation_rate:
             chromosome = mutate(self.problem, chromosome, self.rng)
         while (crossed := crossover(self.problem, chromosome)) is not None:
             self.budget.spend(1)

@@ -18,7 +18,7 @@ from fpmsp_core.solvers.paper.chromosome import (
     roulette,
 )
 from fpmsp_core.solvers.reduction import reduce
-from tests.support import build, small_instances
+from tests.support import build, shop_instances, small_instances
 
 
 def machines_of(chromosome):
@@ -32,16 +32,17 @@ def test_coding():
     assert encode(problem, [1, 2, 1, 0]) == (((3,), (0, 2), (1,)), (2, 8, 4), 1)
 
 
-@given(small_instances, st.integers(0, 99))
+@given(small_instances | shop_instances, st.integers(0, 99))
 def test_every_operator_keeps_one_machine_per_job(instance, seed):
     problem, rng = reduce(instance), Random(seed)
     first = random_chromosome(problem, rng)
     for chromosome in filter(None, [first, mutate(problem, first, rng), crossover(problem, first)]):
-        assert len(machines_of(chromosome)) == len(instance.jobs)
+        assert len(machines_of(chromosome)) == len(problem.sizes)
+        problem.schedule(chromosome.genes)  # raises if a rule is broken
         assert chromosome == encode(problem, machines_of(chromosome))
 
 
-@given(small_instances, st.integers(0, 99))
+@given(small_instances | shop_instances, st.integers(0, 99))
 def test_crossover_never_raises_the_makespan_and_ends_at_the_criterion(instance, seed):
     problem = reduce(instance)
     chromosome = random_chromosome(problem, Random(seed))
@@ -51,15 +52,16 @@ def test_crossover_never_raises_the_makespan_and_ends_at_the_criterion(instance,
         assert crossed not in seen
         seen.add(chromosome := crossed)
     for job in chromosome.genes[chromosome.last]:
-        for load, speed in zip(chromosome.loads, problem.speeds, strict=True):
-            assert F(load + problem.sizes[job], speed) >= problem.makespan(chromosome.loads)
+        for i in problem.allowed(job):
+            load = problem.load([*chromosome.genes[i], job], i)
+            assert F(load, problem.speeds[i]) >= problem.makespan(chromosome.loads)
 
 
 def test_crossover_moves_the_shortest_job_to_the_most_room():
     """The second machine is free first, but the third can do more before the makespan."""
     problem = reduce(build([9, 8, 7, 6, 1], [1, 1, 3]))
     chromosome = encode(problem, [0, 0, 0, 2, 1])
-    assert roomiest(problem, chromosome) == (2, 66)
+    assert roomiest(problem, chromosome, 2) == (2, 59)
     assert machines_of(crossover(problem, chromosome)) == [0, 0, 2, 2, 1]
 
 

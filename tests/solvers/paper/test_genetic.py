@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from fpmsp_core import TFN, FpmspError, genetic, lpt, paper_instance
 from tests import reference
-from tests.support import random_instance, small_instances
+from tests.support import random_instance, shop_instances, small_instances
 
 BRIEF = {"iterations": 2, "population": 4, "generations": 2}
 
@@ -20,6 +20,13 @@ def test_the_ga_lies_between_the_optimum_and_lpt(instance, seed):
     assert all(best.objective >= run.schedule.objective for best in run.iterations)
     assert {best.objective for best in run.best_schedules} == {run.schedule.objective}
     assert run == genetic(instance, seed, **BRIEF)
+
+
+@given(shop_instances, st.integers(0, 99))
+def test_with_rules_too_the_ga_lies_between_the_optimum_and_lpt(instance, seed):
+    baseline = min(lpt(instance).objective, lpt(instance, "earliest-finish").objective)
+    found = genetic(instance, seed, **BRIEF).schedule.objective
+    assert reference.shop_optimum(instance) <= found <= baseline
 
 
 def test_the_paper_s_results(paper):

@@ -3,7 +3,7 @@ from fractions import Fraction as F
 import pytest
 from hypothesis import given
 
-from fpmsp_core import TFN, lpt
+from fpmsp_core import TFN, Instance, Job, Machine, lpt
 from fpmsp_core.strategies import instances, times
 from tests import reference
 from tests.support import from_numbers, refused
@@ -35,3 +35,14 @@ def test_both_rules_match_a_plain_implementation(instance):
 def test_an_unknown_rule_is_refused(paper, rule):
     with refused(f"rule must be one of {tuple(RULES)}, got {rule!r}"):
         lpt(paper, rule)
+
+
+@pytest.mark.parametrize("rule", ["earliest-free", "earliest-finish"])
+@given(instances(only=True, per_machine=True, busy_until=True))
+def test_with_rules_too_both_match_a_plain_implementation(rule, instance):
+    assert lpt(instance, rule).assignment == reference.shop_lpt(instance, rule)
+
+
+def test_a_group_is_placed_as_one_job():
+    jobs = [Job("a", TFN.crisp(3)), *(Job(name, TFN.crisp(2), group="g") for name in "bc")]
+    assert lpt(Instance(jobs, [Machine("A"), Machine("B")])).machine_indices == (0, 1, 1)
