@@ -1,0 +1,53 @@
+"""A schedule that is being fitted to capacities."""
+
+from fpmsp_core.solvers.budget import Budget
+from fpmsp_core.solvers.problem import Groups, ShopProblem
+
+
+class Draft:
+    """A schedule in exact numbers, that keeps every rule but may overload machines.
+
+    Attributes:
+        held: Each machine's jobs, as the keys of a dictionary.
+        totals: The size of those jobs, without the head.
+        rooms: The total that each machine aims to stay within; negative if it must stay idle.
+    """
+
+    def __init__(self, problem: ShopProblem, groups: Groups, budget: Budget) -> None:
+        self.problem, self._budget = problem, budget
+        self.held = [dict.fromkeys(group) for group in groups]
+        self.totals = [sum(problem.size(j, i) for j in group) for i, group in enumerate(groups)]
+        self.rooms = list(self.totals)
+        budget.spend(len(groups) + len(problem.sizes) // 4)
+
+    @property
+    def groups(self) -> Groups:
+        return [list(held) for held in self.held]
+
+    def move(self, job: int, old: int, new: int) -> None:
+        del self.held[old][job]
+        self.held[new][job] = None
+        self.totals[old] -= self.problem.size(job, old)
+        self.totals[new] += self.problem.size(job, new)
+
+    def rooms_in(self, capacities: list[int]) -> list[int]:
+        """What the heads leave of these capacities."""
+        return [top - head for top, head in zip(capacities, self.problem.heads, strict=True)]
+
+    def overloaded(self, rooms: list[int]) -> list[int]:
+        """The machines whose jobs do not fit these rooms. An idle machine is never one."""
+        return [i for i, total in enumerate(self.totals) if total > rooms[i] and self.held[i]]
+
+    def aim(self, capacities: list[int]) -> bool:
+        """Set the rooms, and move each job that overloads a machine alone. False if one must."""
+        size, totals = self.problem.size, self.totals
+        self.rooms = rooms = self.rooms_in(capacities)
+        for old in self.overloaded(rooms):
+            self._budget.spend(2 + len(self.held[old]) // 8)
+            for job in [job for job in self.held[old] if size(job, old) > rooms[old]]:
+                self._budget.spend(len(allowed := self.problem.allowed(job)) // 2)
+                fit = [i for i in allowed if size(job, i) <= rooms[i]]
+                if not fit:
+                    return False
+                self.move(job, old, min((totals[i] + size(job, i) - rooms[i], i) for i in fit)[1])
+        return True

@@ -1,0 +1,119 @@
+"""The part of a draft that a search looks at: few enough jobs and machines for a full table."""
+
+from functools import lru_cache
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from fpmsp_core.solvers.budget import Budget
+from fpmsp_core.solvers.general.draft import Draft
+from fpmsp_core.solvers.general.pairs import Floats, Indices
+from fpmsp_core.solvers.general.tuning import TUNING
+
+
+class Window(NamedTuple):
+    """Its methods and arrays count jobs and machines by their places in its own two lists.
+
+    Attributes:
+        homes: Where each job was when the window was opened.
+        costs: Each job's size on each machine times the price; infinite where it cannot fit.
+        scale: The load that costs 1 at a price of 1.
+    """
+
+    draft: Draft
+    jobs: list[int]
+    machines: list[int]
+    homes: Indices
+    costs: Floats
+    prices: list[float]
+    scale: int
+
+    def over(self, machine: int) -> float:
+        """The cost of a machine's overload; negative if it has room to spare."""
+        draft, i = self.draft, self.machines[machine]
+        return (draft.totals[i] - max(draft.rooms[i], 0)) / self.scale * self.prices[machine]
+
+    def move(self, job: int, old: int, new: int) -> None:
+        self.draft.move(self.jobs[job], self.machines[old], self.machines[new])
+
+
+class Windows:
+    """Opens windows on drafts of one problem whose capacities are at most `scale`."""
+
+    def __init__(
+        self, draft: Draft, prices: list[float], scale: int, rng: Random, budget: Budget
+    ) -> None:
+        self._draft, self._prices, self._scale = draft, prices, scale
+        self._rng, self._budget = rng, budget
+        self._sizes = lru_cache(TUNING.cached_cells // len(prices))(self._sizes_of)
+
+    def open(self) -> Window:
+        """Machines around an overloaded one, and the jobs on them that cost least to move."""
+        draft, rng, machines = self._draft, self._rng, self._machines()
+        pool = 6 * TUNING.window_jobs // len(machines)
+        jobs, places = [], []
+        for place, i in enumerate(machines):
+            held = list(draft.held[i])
+            self._budget.spend(5 + len(held) // 50 + min(len(held), pool))
+            jobs += rng.sample(held, pool) if len(held) > pool else held
+            places += [place] * min(len(held), pool)
+        homes, columns = np.array(places), np.array(machines)
+        sizes = np.array([self._sizes(job)[columns] for job in jobs])
+        rooms = np.array([max(draft.rooms[i], -self._scale) / self._scale for i in machines])
+        prices = [self._prices[i] for i in machines]
+        costs = np.where(sizes <= rooms, sizes * prices, np.inf)
+        self._budget.spend(100 + costs.size // 50)
+        kept = self._easiest(costs, homes)
+        jobs = [jobs[k] for k in kept.tolist()]
+        return Window(draft, jobs, machines, homes[kept], costs[kept], prices, self._scale)
+
+    def _easiest(self, costs: Floats, homes: Indices) -> Indices:
+        """The jobs that lose least by moving, with some luck, and some from every machine."""
+        rows = np.arange(len(homes))
+        if len(rows) <= TUNING.window_jobs:
+            return rows
+        paid, away = costs[rows, homes], costs.copy()
+        away[rows, homes] = np.inf
+        losses = np.maximum(away.min(axis=1) - paid, 0) + TUNING.luck * paid.max()
+        losses *= [0.2 + self._rng.random() for _ in rows]
+        by_machine = np.lexsort((losses, homes))
+        losses[by_machine[rows - homes.searchsorted(homes) < 3]] = 0
+        return losses.argsort(kind="stable")[: TUNING.window_jobs]
+
+    def _machines(self) -> list[int]:
+        """All, if they are few. Or else a set that grows by where its jobs would gladly go."""
+        draft, rng, problem = self._draft, self._rng, self._draft.problem
+        if len(draft.held) <= TUNING.window_machines:
+            return list(range(len(draft.held)))
+        overloaded = draft.overloaded(draft.rooms)
+        chosen = rng.sample(overloaded, min(len(overloaded), TUNING.window_machines // 4))
+        self._budget.spend(len(draft.held) // 10)
+        for _ in range(3 * TUNING.window_machines):
+            held = list(draft.held[rng.choice(chosen)])
+            self._budget.spend(20 + len(held) // 100)
+            if held and len(chosen) < TUNING.window_machines:
+                allowed = problem.allowed(job := rng.choice(held))
+                new = [i for i in rng.sample(allowed, min(len(allowed), 16)) if i not in chosen]
+                chosen += sorted(new, key=lambda i: self._appeal(job, i))[:1]
+        return chosen
+
+    def _appeal(self, job: int, machine: int) -> float:
+        """The job's cost on a machine, less the worth of the room to spare there."""
+        draft = self._draft
+        needed = draft.problem.size(job, machine) + draft.totals[machine] - draft.rooms[machine]
+        return min(needed, self._scale) / self._scale * self._prices[machine]
+
+    def _sizes_of(self, job: int) -> Floats:
+        """A job's size on each machine, over the scale; infinite where it may not go."""
+        problem, scale = self._draft.problem, self._scale
+        allowed, own = problem.allowed(job), problem.own[job]
+        sizes = np.full(len(self._prices), np.inf)
+        if own is not None:
+            sizes[list(own)] = [min(size, 2 * scale) / scale for size in own.values()]
+        elif len(allowed) < len(sizes):
+            sizes[list(allowed)] = problem.sizes[job] / scale
+        else:
+            sizes[:] = problem.sizes[job] / scale
+        self._budget.spend(3 + len(allowed) // (6 if own else 30))
+        return sizes
