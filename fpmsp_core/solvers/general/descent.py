@@ -18,27 +18,29 @@ from fpmsp_core.solvers.problem import ShopProblem
 
 def descend(bracket: Bracket[ShopProblem], rng: Random, budget: Budget) -> Iterator[None]:
     """Round the assignment LP, and search on from there until some job fits no better schedule."""
-    problem = bracket.problem
-    capacities = problem.capacities_before(bracket.upper)
+    problem, upper = bracket.problem, bracket.upper
+    capacities = problem.capacities_before(upper)
     relaxed = yield from relax(problem, capacities, budget)
     if relaxed is None:
         return
+    floor = upper * Fraction(min(relaxed.stretch, 1))
     prices, rounded = _floored(relaxed, problem.speeds), relaxed.rounded(problem)
     bracket.offer(rounded)
     draft = Draft(problem, rounded, budget)
     windows = Windows(draft, prices, max(*capacities, 1), rng, budget)
     fines, stride = np.full(len(prices), TUNING.first_fine), Fraction(1, 2)
     while True:
-        upper = bracket.upper
-        if not draft.aim(bracket.target(upper - stride * (upper - bracket.goal)).capacities):
-            if not draft.aim(problem.capacities_before(upper)):
-                return
+        step = stride * max(bracket.upper - max(bracket.goal, floor), 0)
+        aims = (bracket.target(bracket.upper - less).capacities for less in (step, 0))
+        if not any(map(draft.aim, aims)):
+            return
         met = not draft.overloaded(draft.rooms)
         if not met:
-            met = yield from _search(bracket, draft, Chains(windows.open(), fines, rng, budget), budget)
+            chains = Chains(windows.open(), fines, rng, budget)
+            met = yield from _search(bracket, draft, chains, budget)
         if met:
             bracket.offer(draft.groups)
-        stride = min(2 * stride, Fraction(1, 2)) if met else max(stride / 2, Fraction(1, TUNING.least_stride))
+        stride = min(max(stride * 2 if met else stride / 2, TUNING.least_stride), Fraction(1, 2))
         yield
 
 

@@ -1,5 +1,7 @@
 """The numbers that steer the general engine's search for schedules."""
 
+from fractions import Fraction
+
 from attrs import frozen
 
 
@@ -30,7 +32,7 @@ class Tuning:
     window_jobs: int = 250
     window_steps: int = 200
     least_price: float = 0.02
-    least_stride: int = 16
+    least_stride: Fraction = Fraction(1, 16)
     first_fine: float = 1.0
     window_machines: int = 32
     cached_cells: int = 2_000_000

@@ -79,7 +79,7 @@ class Windows:
         losses *= [0.2 + self._rng.random() for _ in rows]
         by_machine = np.lexsort((losses, homes))
         losses[by_machine[rows - homes.searchsorted(homes) < 3]] = 0
-        return losses.argsort(kind="stable")[: TUNING.window_jobs]
+        return np.argsort(losses, kind="stable")[: TUNING.window_jobs]
 
     def _machines(self) -> list[int]:
         """All, if they are few. Or else a set that grows by where its jobs would gladly go."""
