@@ -30,7 +30,7 @@ def descend(bracket: Bracket[ShopProblem], rng: Random, budget: Budget) -> Itera
     windows = Windows(draft, prices, max(*capacities, 1), rng, budget)
     fines, stride = np.full(len(prices), TUNING.first_fine), Fraction(1, 2)
     while True:
-        step = stride * max(bracket.upper - max(bracket.goal, floor), 0)
+        step = stride * (bracket.upper - min(max(bracket.goal, floor), bracket.upper))
         aims = (bracket.target(bracket.upper - less).capacities for less in (step, 0))
         if not any(map(draft.aim, aims)):
             return
