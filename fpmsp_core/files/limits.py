@@ -12,8 +12,9 @@ MAX_MACHINES = 100_000
 MAX_FILE_BYTES = 256 * 2**20
 MAX_UNPACKED_BYTES = 512 * 2**20
 MAX_ROWS = 2_000_000
-MAX_VALUES = 30_000_000  # cells of a table, or values of a JSON file
+MAX_VALUES = 30_000_000  # cells of a table, values of a JSON file, or elements of a test report
 MAX_JSON_DEPTH = 32
+MAX_XML_DEPTH = 64
 MAX_DIGITS = 100  # before the point, and after it, in a time or a speed
 MAX_COMMON_DIGITS = 300  # in the common denominator of all times, or of all speeds
 

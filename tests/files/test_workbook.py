@@ -1,12 +1,19 @@
+import warnings
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date, datetime, time, timedelta
+from fractions import Fraction as F
 from io import BytesIO
 from zipfile import ZipFile
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from fpmsp_core import TFN, FileError, Machine, read
 from fpmsp_core.files import limits
+from fpmsp_core.files.formats.xlsx.number_formats import as_shown
+from fpmsp_core.files.tables.table import Unusable
 
 JOBS = [["Task", "Best", "Likely", "Worst"], [7, 1, "2,5", 4.5]]
 MACHINES = [["Machine", "Speed"], ["Old", 1], ["New", 2.5]]
@@ -135,3 +142,145 @@ def test_a_damaged_or_oversized_workbook_is_refused(load, monkeypatch):
     monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(FileError, match="too many bytes when unpacked: the limit is 1,000"):
         load(data, machines=1)
+
+
+def one_time(stored, number_format="General", cell=""):
+    """A workbook whose one job has this as the XML of its time."""
+    data = workbook(formats={"B2": number_format}, S=[["job", "time"], ["a", 77]])
+    return edited(data, b't="n"><v>77</v>', f"{cell}>{stored}".encode())
+
+
+@pytest.mark.parametrize(
+    ("value", "number_format", "time", "unit"),
+    [
+        (2, '[Blue]0.0" h"', 2, "h"),
+        (2, '_(* #,##0.0" h"_);[Red]-0.0" h";"-";@', 2, "h"),
+        (2, 'General" Std."', 2, "h"),
+        (2, '"min "0', 2, "min"),
+        (2, "0.0\\ [$h-407]", 2, "h"),
+        (2, "0.0 h", 2, "h"),
+        (2, '0.0E+00" s"', 2, "s"),
+        (1, '[=1]0" hour";0" hours"', 1, "h"),
+        (900, '[<1000]0" ms";0.0," s"', 900, "ms"),
+        (1500, '[<1000]0" ms";0.0," s"', 1.5, "s"),
+        (1500, '[<10]0" ms";[<100]0" s"', 1500, None),
+        (2500000, '#,##0.0,," s"', 2.5, "s"),
+        (2500000, '0.0,,"M"', 2500000, None),
+        (1500, '#,##0" pcs; boxed"', 1500, None),
+        (5, "@", 5, None),
+        (130, '00":"00', 90, "min"),
+        (1450 / 24, "h:mm", 1450 * 60, "min"),
+        (60, "h:mm", 1440 * 60, "min"),
+        (2000, "[$-409][h]:mm;@", 48000 * 60, "min"),
+        (1.25, 'h" h "mm', 1800, "min"),
+        (1.5 / 86400, "mm:ss.0", F(1, 40), "min"),
+    ],
+)
+def test_a_number_means_what_its_format_shows(load, value, number_format, time, unit):
+    instance = load(one_time(f"<v>{value}</v>", number_format), machines=1)
+    assert (instance.jobs[0].time.q, instance.unit) == (time, unit)
+
+
+@pytest.mark.parametrize(
+    ("value", "number_format", "message"),
+    [
+        (1500, "0.0,", "'1500' is shown divided by 1,000, with no unit of time"),
+        (45000.5, "h:mm", "'2023-03-15T12:00:00' is a date"),
+        (1e9, "d-mmm", "is a date"),
+    ],
+)
+def test_a_format_that_leaves_the_time_unclear_is_refused(load, value, number_format, message):
+    data = workbook(formats={"B3": number_format}, S=[["job", "time"], ["a", 1], ["b", value]])
+    with pytest.raises(FileError, match=message):
+        load(data, machines=1)
+
+
+@pytest.mark.parametrize("number", [32, 33, 34, 55, 75, 79])
+def test_the_built_in_times_of_other_languages_are_times(load, number):
+    data = edited(one_time("<v>0.0625</v>", "h:mm"), b'numFmtId="20"', b'numFmtId="%d"' % number)
+    assert load(data, machines=1).jobs[0].time.q == 90
+
+
+@given(st.floats() | st.integers(-9, 10**9), st.text('0#.,;%"\\[]<=$-_*hmsdE+ :1', max_size=12))
+def test_any_format_gives_a_cell(value, code):
+    assert isinstance(as_shown(value, code, datetime(1899, 12, 30)), str | int | float | Unusable)
+
+
+def test_a_zero_that_stands_in_for_a_formula_s_value_is_refused(load):
+    rows = [["job", "time"], ["a", 1], ["b", 77]]
+    asking = edited(workbook(S=rows), b"<v>77</v>", b"<f>B2*3</f><v>0</v>")
+    manual = edited(asking, b'fullCalcOnLoad="1"', b'calcMode="manual" calcOnSave="0"')
+    for data in asking, manual:
+        with pytest.raises(FileError, match=r"cell B3.*'=B2\*3' is a formula that was never calc"):
+            load(data, machines=1)
+    calculated = edited(asking, b'fullCalcOnLoad="1"', b"")
+    assert load(calculated, machines=1).jobs[1].time.q == 0
+
+
+def test_digits_past_the_fifteenth_are_noise(load):
+    data = workbook(S=[["job", "p", "q", "r"], ["a", 77, 0.3, 0.3]])
+    data = edited(data, b"<v>77</v>", b"<v>0.30000000000000004</v>")
+    assert load(data, machines=1).jobs[0].time == TFN.crisp(0.3)
+
+
+def test_escapes_in_text_are_undone_once(load):
+    names = {"a_x000D_b_x000D_": "a\rb", "_x005F_x0041_": "_x0041_", "_xD83D__xDE00_": "😀"}
+    data = workbook(S=[["job", "time"], *([name, 1] for name in names)])
+    assert [job.name for job in load(data, machines=1).jobs] == list(names.values())
+
+
+def test_text_may_be_shared_and_in_runs_and_cells_need_no_address(load):
+    data = edited(
+        workbook(S=[["job", "time"], ["a", 2]]),
+        b'<row r="2">',
+        b'<row><c t="s"><v>0</v></c><c><v>5</v></c></row><row r="3">',
+    )
+    saved = BytesIO()
+    with ZipFile(BytesIO(data)) as source, ZipFile(saved, "w") as target:
+        for name in source.namelist():
+            target.writestr(name, source.read(name))
+        runs = "<si><r><t>切</t></r><r><t>断</t></r><rPh><t>セツダン</t></rPh></si>"
+        target.writestr("xl/sharedStrings.xml", f"<sst>{runs}</sst>")
+    jobs = load(saved.getvalue(), machines=1).jobs
+    assert [(job.name, job.time.q) for job in jobs] == [("切断", 5), ("a", 2)]
+
+
+@pytest.mark.parametrize(
+    ("stored", "setting", "minutes"),
+    [
+        ("01:30:00", b"", 90),
+        ("1900-01-01T06:00:00", b"", 1800),
+        ("1899-12-31T06:00:00", b'dateCompatibility="0"', 1800),
+    ],
+)
+def test_the_strict_form_is_read(load, stored, setting, minutes):
+    data = one_time(f"<v>{stored}</v>", "[h]:mm", cell='t="d"')
+    data = edited(data, b"<bookViews>", b"<workbookPr %s/><bookViews>" % setting)
+    for part in b"spreadsheetml", b"officeDocument":
+        old = b"http://schemas.openxmlformats.org/%s/2006/" % part
+        data = edited(data, old, b"http://purl.oclc.org/ooxml/%s/" % part)
+    assert load(data, machines=1).jobs[0].time.q == minutes
+
+
+def test_other_archives_and_entities_are_refused(load):
+    data = workbook(S=JOBS)
+    with pytest.raises(FileError, match=r"not an xlsx workbook.*it has no xl/other\.xml"):
+        load(edited(data, b'"xl/workbook.xml"', b'"xl/other.xml"'))
+    with pytest.raises(FileError, match=r"not an xlsx workbook.*it holds a styleSheet"):
+        load(edited(data, b'"xl/workbook.xml"', b'"xl/styles.xml"'))
+    with pytest.raises(FileError, match="declares entities"):
+        load(edited(data, b"<worksheet ", b'<!DOCTYPE w [<!ENTITY a "b">]><worksheet '))
+    with pytest.raises(FileError, match="no visible worksheet"):
+        load(edited(data, b'state="visible"', b'state="hidden"'))
+
+
+def test_threads_neither_warn_nor_touch_the_warning_filters(file, monkeypatch):
+    extension = b'<extLst><ext uri="{CCE6A557-97BC-4b89-ADB6-D9C93CAAB3DF}"/></extLst></worksheet>'
+    path = file(edited(workbook(S=JOBS), b"</worksheet>", extension), "plan.xlsx")
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        with monkeypatch.context() as patch, ThreadPoolExecutor(4) as pool:
+            patch.delattr(warnings, "catch_warnings")  # it swaps the filters of every thread
+            before = list(warnings.filters)
+            reads = [pool.submit(read, path, machines=1, on_note=len) for _ in range(12)]
+            assert {len(future.result().jobs) for future in reads} == {1}
+        assert (warnings.filters, caught) == (before, [])

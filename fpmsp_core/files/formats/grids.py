@@ -6,7 +6,7 @@ from attrs import evolve
 
 from fpmsp_core.files.content import Content, Format, Input
 from fpmsp_core.files.formats.delimited import text_table
-from fpmsp_core.files.formats.sheets import job_sheet, machine_sheet
+from fpmsp_core.files.formats.xlsx.sheets import job_sheet, machine_sheet
 from fpmsp_core.files.options import Options
 from fpmsp_core.files.source import Source, located
 from fpmsp_core.files.tables.job_table import read_jobs
@@ -17,7 +17,7 @@ from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.job import Machine
 
 if TYPE_CHECKING:
-    from fpmsp_core.files.formats.workbook import Workbook
+    from fpmsp_core.files.formats.xlsx.workbook import Workbook
 
 
 def machines_of(source: Source, options: Options) -> list[Machine]:
@@ -60,7 +60,7 @@ def _is_workbook(file: Input) -> bool:
 
 
 def _open(file: Input) -> "Workbook":
-    from fpmsp_core.files.formats.workbook import Workbook  # loads openpyxl
+    from fpmsp_core.files.formats.xlsx.workbook import Workbook  # loads openpyxl
 
     return Workbook(file.source)
 

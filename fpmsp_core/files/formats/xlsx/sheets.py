@@ -9,7 +9,7 @@ from fpmsp_core.files.tables.layout import Finder, machine_layout
 from fpmsp_core.model.errors import FpmspError
 
 if TYPE_CHECKING:
-    from fpmsp_core.files.formats.workbook import Workbook
+    from fpmsp_core.files.formats.xlsx.workbook import Workbook
 
 
 def job_sheet(book: "Workbook", wanted: str | None, find: Finder, note: Note) -> str:
