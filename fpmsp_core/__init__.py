@@ -10,6 +10,7 @@ from fpmsp_core.model.certificate import Certificate
 from fpmsp_core.model.errors import FileError, FpmspError, VerificationError
 from fpmsp_core.model.instance import Instance
 from fpmsp_core.model.job import Job, Machine
+from fpmsp_core.model.promise import Promise
 from fpmsp_core.model.ranking import CENTROID, SIGNED_DISTANCE, Ranking
 from fpmsp_core.model.result import Result
 from fpmsp_core.model.schedule import Schedule
@@ -24,12 +25,14 @@ __all__ = [
     "Alternatives",
     "Certificate",
     "FileError",
+    "Forecast",
     "FpmspError",
     "GeneticRun",
     "Instance",
     "Job",
     "Machine",
     "Progress",
+    "Promise",
     "Ranking",
     "Result",
     "Risk",
@@ -38,6 +41,7 @@ __all__ = [
     "Verdict",
     "VerificationError",
     "alternatives",
+    "forecast",
     "genetic",
     "lpt",
     "paper_instance",
@@ -58,6 +62,7 @@ if _typing.TYPE_CHECKING:
     from fpmsp_core.export import write
     from fpmsp_core.files.formats.result_json import read_result
     from fpmsp_core.files.reading import read
+    from fpmsp_core.forecasting import Forecast, forecast
     from fpmsp_core.solvers.alternatives import Alternatives, alternatives
     from fpmsp_core.solvers.paper.genetic import GeneticRun, genetic
     from fpmsp_core.solvers.paper.lpt import lpt
@@ -75,6 +80,8 @@ else:
         "read": "files.reading",
         "read_result": "files.formats.result_json",
         "write": "export",
+        "Forecast": "forecasting",
+        "forecast": "forecasting",
         "Alternatives": "solvers.alternatives",
         "alternatives": "solvers.alternatives",
         "GeneticRun": "solvers.paper.genetic",

@@ -1,0 +1,167 @@
+"""When the last machine finishes."""
+
+from bisect import bisect_left, bisect_right
+from fractions import Fraction
+from itertools import pairwise
+from math import ulp
+from typing import TYPE_CHECKING
+
+from attrs import evolve, field, frozen
+
+from fpmsp_core.model.checks import of_type
+from fpmsp_core.model.errors import FpmspError
+from fpmsp_core.model.numbers import Number, exact, proportion
+from fpmsp_core.model.promise import valid_slowdown
+from fpmsp_core.model.schedule import Schedule
+from fpmsp_core.model.tfn import TFN
+
+if TYPE_CHECKING:
+    from fpmsp_core.forecasting.sums import Finishes
+    from fpmsp_core.forecasting.triangles import Floats
+
+ERROR = 1e-4
+TABLE_ERROR = 0.69 * ERROR  # the rest is for a slowdown
+_NEARLY = 1 - 2**-40  # only the worst case is certain
+
+
+@frozen
+class Forecast:
+    """The distribution of the time at which a plan's last machine finishes.
+
+    Attributes:
+        error: No chance is further than this from the truth, under the assumptions of `forecast`.
+            It is 0.0001, or 0 if the finish is certain.
+    """
+
+    error: float
+    # A table of chances against shares of the way from `_best` to `_worst`, before `_slowdown`.
+    _best: Fraction = field(repr=False)
+    _worst: Fraction = field(repr=False)
+    _shares: tuple[float, ...] = field(default=(0.0, 1.0), repr=False)
+    _chances: tuple[float, ...] = field(default=(1.0, 1.0), repr=False)
+    _slowdown: TFN | None = field(default=None, repr=False)
+
+    def chance(self, time: Number) -> float:
+        """The chance of being done by this time: 0 before the best case, and 1 from the worst."""
+        moment, (best, worst) = exact(time, "the time"), self._range
+        if not best <= moment < worst:
+            return float(moment >= worst)
+        share, shares, chances = (
+            float((moment - best) / (worst - best)),
+            self._shares,
+            self._chances,
+        )
+        if self._slowdown is not None:
+            import numpy as np
+
+            from fpmsp_core.forecasting.slowdown import Stretch
+
+            stretch = Stretch.of(self._best, self._worst, self._slowdown)
+            return min(stretch.chance(share, np.array(shares), np.array(chances)), _NEARLY)
+        return min(_between(shares, chances, bisect_right(shares, share), share), _NEARLY)
+
+    def quantile(self, confidence: Number) -> float:
+        """The earliest time that is met with at least this chance, from 0 to 1."""
+        level, (best, worst) = proportion(confidence, "the confidence"), self._range
+        share = 1.0 if level > _NEARLY else self._share(float(level)) if level else 0.0
+        time = _as_float(best + Fraction(share) * (worst - best))
+        step = ulp(time)
+        while self.chance(time) < level:  # rounding must not break the promise
+            time, step = time + step, 2 * step
+        return time
+
+    @property
+    def mean(self) -> float:
+        """The expected finish."""
+        rows = pairwise(zip(self._shares, self._chances, strict=True))
+        share = sum((b - a) * (1 - (low + high) / 2) for (a, low), (b, high) in rows)
+        mean = self._best + Fraction(share) * (self._worst - self._best)
+        return _as_float(mean if self._slowdown is None else mean * self._slowdown.centroid)
+
+    @property
+    def _range(self) -> tuple[Fraction, Fraction]:
+        if self._slowdown is None:
+            return self._best, self._worst
+        return self._best * self._slowdown.p, self._worst * self._slowdown.r
+
+    def _share(self, level: float) -> float:
+        shares, chances = self._shares, self._chances
+        if self._slowdown is not None:
+            import numpy as np
+
+            from fpmsp_core.forecasting.slowdown import Stretch
+
+            stretch = Stretch.of(self._best, self._worst, self._slowdown)
+            return stretch.quantile(level, np.array(shares), np.array(chances))
+        row = bisect_left(chances, level)
+        return _between(chances, shares, row, level) if row else 0.0
+
+
+def forecast(schedule: Schedule, *, slowdown: TFN | None = None) -> Forecast:
+    """Compute when a plan's last machine finishes, with no sampling.
+
+    It assumes that the jobs' times and the machines' busy times are independent, and that each
+    has the triangular distribution of its three points.
+
+    Args:
+        schedule: The plan.
+        slowdown: One more triangular factor, which stretches all times together. With
+            `TFN(1, 1, 1.5)`, a common cause may make everything take up to half as long again.
+    """
+    from fpmsp_core.forecasting.sums import finishes
+    from fpmsp_core.forecasting.table import tabulate
+
+    slowdown = valid_slowdown(slowdown)
+    if not of_type(schedule, Schedule, "schedule").machine_indices:
+        return Forecast(0.0, Fraction(0), Fraction(0))
+    plan = finishes(schedule)
+    if len(plan.machines):
+        table = tabulate(plan.sums, TABLE_ERROR)
+        # A range that is too narrow for a float is taken for a step, and may be all of that step.
+        error = max(table.error, float(table.chances[0]) if plan.blurred else 0)
+        return from_table(plan, table.times, table.chances, error, slowdown)
+    if slowdown is None or slowdown.p == slowdown.r or not plan.worst_case:
+        end = plan.worst_case * (1 if slowdown is None else slowdown.p)
+        return Forecast(float(plan.blurred), end, end)
+    return _triangle(slowdown * plan.worst_case)
+
+
+def from_table(
+    plan: "Finishes", times: "Floats", chances: "Floats", error: float, slowdown: TFN | None
+) -> Forecast:
+    """The forecast with these chances, at times in the plan's own scale."""
+    best, worst = plan.best_case, plan.worst_case
+    shares = (times / plan.sums.top.max()).clip(0, 1).tolist()
+    levels = chances.clip(0, 1).tolist()
+    at_best = levels[0] if len(plan.level) and not shares[0] else 0.0
+    stated = max(error + ERROR - TABLE_ERROR, ERROR) if error > TABLE_ERROR else ERROR
+    plain = Forecast(stated, best, worst, (0.0, *shares, 1.0), (at_best, *levels, 1.0))
+    if slowdown is None:
+        return plain
+    if slowdown.p == slowdown.r:
+        return evolve(plain, best=best * slowdown.p, worst=worst * slowdown.p)
+    return evolve(plain, slowdown=slowdown)
+
+
+def _triangle(time: TFN) -> Forecast:
+    """A chord over 1/128 of a side is within 1 / (4 * 128**2) of the truth."""
+    mode = float((time.q - time.p) / (time.r - time.p))
+    steps = [k / 128 for k in range(129)]
+    rows = [(mode * x, mode * x * x) for x in steps]
+    rows += [(1 - (1 - mode) * x, 1 - (1 - mode) * x * x) for x in reversed(steps[:-1])]
+    shares, chances = zip(*rows, strict=True)
+    return Forecast(ERROR, time.p, time.r, shares, chances)
+
+
+def _between(xs: tuple[float, ...], ys: tuple[float, ...], row: int, x: float) -> float:
+    """The straight line from the row before this one, at x."""
+    if row == len(xs):
+        return ys[-1]
+    part = (x - xs[row - 1]) / (xs[row] - xs[row - 1])
+    return min(ys[row - 1] + part * (ys[row] - ys[row - 1]), ys[row])
+
+
+def _as_float(time: Fraction) -> float:
+    if time > 10**308:
+        raise FpmspError("the times must be below 1e308 to be used in floating point")
+    return float(time)
