@@ -1,26 +1,19 @@
-"""Checks a result in exact arithmetic, with no solver.
+"""Checks a result's claims, and hands its certificate to the argument of its kind."""
 
-Both arguments suppose a schedule whose objective is below the bound, and reach a contradiction.
-Every ranked time is a whole number of grains (their greatest common divisor): the job's size.
-In such a schedule, a machine holds fewer than bound * speed / grain of them: its capacity.
-"""
-
-from collections import Counter
 from fractions import Fraction
-from math import ceil, gcd, lcm
 
 from attrs import frozen
 
+from fpmsp_core.checker.crowding import too_crowded
+from fpmsp_core.checker.prices import too_dear, too_long
+from fpmsp_core.checker.shop import Shop, shop_of
+from fpmsp_core.checker.tree import refutes
+from fpmsp_core.checker.weights import too_heavy
 from fpmsp_core.model.certificate import Certificate
 from fpmsp_core.model.checks import of_type
 from fpmsp_core.model.errors import VerificationError
-from fpmsp_core.model.instance import Instance
 from fpmsp_core.model.numbers import show
 from fpmsp_core.model.result import Result
-
-# The knapsack table is capped, so that no certificate can exhaust time or memory.
-MAX_CAPACITY = 2_000_000
-MAX_CELLS = 100_000_000
 
 
 @frozen
@@ -64,17 +57,9 @@ def verify(result: Result) -> Verdict:
         VerificationError: A claim is false, or the certificate does not prove its bound.
     """
     schedule = of_type(result, Result, "result").schedule
-    instance, claimed, certified = schedule.instance, result.lower_bound, result.certificate.bound
-    ranks = [instance.ranking(job.time) for job in instance.jobs]
-    denominator = lcm(*{rank.denominator for rank in ranks})
-    scaled = [rank.numerator * (denominator // rank.denominator) for rank in ranks]
-    common = gcd(*scaled) or 1
-    sizes, grain = [value // common for value in scaled], Fraction(common, denominator)
-
-    loads = [0] * len(instance.machines)
-    for j, i in enumerate(schedule.machine_indices):
-        loads[i] += sizes[j]
-    objective = max(loads[i] * grain / m.speed for i, m in enumerate(instance.machines))
+    claimed, certified = result.lower_bound, result.certificate.bound
+    shop, members = shop_of(schedule.instance)
+    objective = shop.finish(_places(shop, members, schedule.machine_indices))
 
     if objective != result.objective:
         raise VerificationError(f"the objective is {show(objective)}, not {show(result.objective)}")
@@ -85,60 +70,30 @@ def verify(result: Result) -> Verdict:
             f"the lower bound {show(claimed)} does not agree with the certificate's bound "
             f"{show(certified)}, given searched={result.searched}"
         )
-    if certified and not _proves(result.certificate, instance, sizes, grain):
-        raise VerificationError(f"the certificate does not prove its bound {show(certified)}")
+    for argument in result.certificate.fallback, result.certificate:
+        if argument is not None and argument.bound and not _proves(argument, shop):
+            bound = show(argument.bound)
+            raise VerificationError(f"the certificate does not prove its bound {bound}")
     return Verdict(objective, certified, claimed if result.searched else None)
 
 
-def _proves(
-    certificate: Certificate, instance: Instance, sizes: list[int], grain: Fraction
-) -> bool:
-    capacities = [ceil(certificate.bound * m.speed / grain) - 1 for m in instance.machines]
+def _places(shop: Shop, members: list[tuple[int, ...]], machines: tuple[int, ...]) -> list[int]:
+    """The machine of each of the shop's jobs, if the rules allow it."""
+    places = [machines[held[0]] for held in members]
+    for held, allowed, i in zip(members, shop.allowed, places, strict=True):
+        is_barred = len(allowed) < len(shop.rates) and i not in allowed
+        if is_barred or (held[1:] and any(machines[j] != i for j in held)):
+            raise VerificationError(f"the schedule breaks a rule of job number {held[0] + 1}")
+    return places
+
+
+def _proves(certificate: Certificate, shop: Shop) -> bool:
+    rooms = shop.rooms(certificate.bound)
+    if certificate.tree:
+        return refutes(certificate.tree, shop, rooms)
+    if certificate.prices:
+        return too_long(shop, rooms) or too_dear(shop, rooms, certificate.prices)
+    sizes, rooms = shop.least_sizes(), [max(room, 0) for room in rooms]
     if certificate.weights:
-        return _too_heavy(sizes, capacities, certificate.weights, certificate.divisor)
-    return _too_crowded(sizes, capacities, certificate.jobs, certificate.machines)
-
-
-def _too_crowded(sizes: list[int], capacities: list[int], jobs: int, machines: int) -> bool:
-    """However the `jobs` longest jobs are shared, the `machines` that take the most take `held`.
-
-    Those are at best the shortest of these jobs, on the largest machines.
-    """
-    if jobs > len(sizes) or machines > len(capacities):
-        return False
-    each, extra = divmod(jobs, len(capacities))
-    held = each * machines + min(extra, machines)
-    longest = sorted(sizes, reverse=True)[:jobs]
-    return sum(longest[jobs - held :]) > sum(sorted(capacities, reverse=True)[:machines])
-
-
-def _too_heavy(
-    sizes: list[int], capacities: list[int], weights: tuple[int, ...], divisor: int
-) -> bool:
-    """The jobs outweigh what the machines could carry, even if each had its pick of them all.
-
-    Jobs that fit a capacity still fit it when both are divided and rounded down.
-    """
-    if len(weights) != len(sizes):
-        return False
-    rooms = [capacity // divisor for capacity in capacities]
-    most = max(rooms)
-    kinds = Counter((sizes[j] // divisor, weight) for j, weight in enumerate(weights) if weight)
-    free = sum(weight * count for (size, weight), count in kinds.items() if size == 0)
-    items = [
-        (size, weight)
-        for (size, weight), count in kinds.items()
-        if size
-        for _ in range(min(count, most // size))
-    ]
-    if most > MAX_CAPACITY or len(items) * most > MAX_CELLS:
-        raise VerificationError(
-            f"the certificate is too large to check: {len(items)} jobs by a capacity of {most}"
-        )
-    best = [free] * (most + 1)  # best[c] is the most weight that fits in capacity c
-    for size, weight in items:
-        best[size:] = [
-            without if without > rest + weight else rest + weight
-            for without, rest in zip(best[size:], best, strict=False)
-        ]
-    return sum(weights) > sum(best[room] for room in rooms)
+        return too_heavy(sizes, rooms, certificate.weights, certificate.divisor)
+    return too_crowded(sizes, rooms, certificate.jobs, certificate.machines)

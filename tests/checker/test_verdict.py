@@ -18,7 +18,7 @@ from fpmsp_core import (
     solve,
     verify,
 )
-from fpmsp_core.checker import verdict as checker
+from fpmsp_core.checker import weights as checker
 from fpmsp_core.strategies import instances, schedules, tfns
 from tests import reference
 from tests.support import build, refused

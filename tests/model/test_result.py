@@ -24,7 +24,7 @@ def test_no_work_leaves_no_gap():
 def test_defaults():
     result = Result(RESULT.schedule, 3, Certificate(3), "gap")
     assert (result.searched, result.seconds) == (False, 0)
-    assert attrs.astuple(Certificate(3)) == (3, 0, 0, (), 1)
+    assert attrs.astuple(Certificate(3)) == (3, 0, 0, (), 1, (), (), None)
 
 
 def test_equality_ignores_the_clock():

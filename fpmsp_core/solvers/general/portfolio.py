@@ -3,16 +3,13 @@
 from collections.abc import Iterator
 from random import Random
 
-from fpmsp_core.model.certificate import Certificate
 from fpmsp_core.solvers.bracket import Bracket
 from fpmsp_core.solvers.budget import Budget
+from fpmsp_core.solvers.general.proof.sums import first_bound
 from fpmsp_core.solvers.problem import ShopProblem
 from fpmsp_core.solvers.turns import Fare, take_turns
 
-
-def first_bound(problem: ShopProblem) -> Certificate:
-    """A bound that needs no search."""
-    return Certificate(0)
+__all__ = ["close", "first_bound"]
 
 
 def close(bracket: Bracket[ShopProblem], rng: Random, budget: Budget) -> None:

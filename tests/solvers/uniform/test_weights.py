@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fpmsp_core import Certificate
-from fpmsp_core.checker import verdict as checker
+from fpmsp_core.checker import weights as checker
 from fpmsp_core.solvers.budget import Budget
 from fpmsp_core.solvers.reduction import reduce
 from fpmsp_core.solvers.uniform.lp.kinds import Kinds, divisor_for

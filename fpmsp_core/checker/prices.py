@@ -1,0 +1,29 @@
+"""The prices argument, which needs only sums, and so suits any size."""
+
+from collections.abc import Sequence
+
+from fpmsp_core.checker.shop import Shop
+
+
+def too_long(shop: Shop, rooms: list[int]) -> bool:
+    """Some job fits on no machine that may do it, even alone."""
+    return any(all(c.longest > rooms[i] for i in c.machines) for c in shop.choices) or any(
+        all(size > rooms[i] for i, size in table.items()) for table in shop.tables
+    )
+
+
+def too_dear(shop: Shop, rooms: list[int], prices: Sequence[int]) -> bool:
+    """With a price for a grain on each machine, the jobs cost more than all the room is worth."""
+    return len(prices) == len(rooms) and least_cost(shop, prices) > worth(rooms, prices)
+
+
+def least_cost(shop: Shop, prices: Sequence[int]) -> int:
+    """What the jobs cost if each goes where it is cheapest."""
+    return sum(c.total * min(map(prices.__getitem__, c.machines)) for c in shop.choices) + sum(
+        min(size * prices[i] for i, size in table.items()) for table in shop.tables
+    )
+
+
+def worth(rooms: list[int], prices: Sequence[int]) -> int:
+    """What the jobs would cost if they filled every room."""
+    return sum(room * price for room, price in zip(rooms, prices, strict=True) if room > 0)
