@@ -7,6 +7,8 @@ from typing import NamedTuple
 from attrs import frozen
 
 from fpmsp_core.files.formats import json_values
+from fpmsp_core.files.formats.xml_elements import declared_encoding
+from fpmsp_core.files.history import History
 from fpmsp_core.files.options import Options, option
 from fpmsp_core.files.source import Source
 from fpmsp_core.files.tables.units import Scale
@@ -37,7 +39,8 @@ class Input:
         """The file as text."""
         if self.options.sheet is not None:
             raise FpmspError(f"{option('sheet')} was given, but this is not a workbook")
-        return self.source.text(self.options.encoding, self.options.note)
+        encoding = self.options.encoding or declared_encoding(self.source.data)
+        return self.source.text(encoding, self.options.note)
 
     @property
     def is_json(self) -> bool:
@@ -60,7 +63,8 @@ class Content(NamedTuple):
 
 
 class Format(NamedTuple):
-    """A kind of file that holds jobs."""
+    """A kind of file that holds jobs. `history` is for those that can hold measured times."""
 
     recognises: Callable[[Input], bool]
     read: Callable[[Input], Content]
+    history: Callable[[Input], History] | None = None

@@ -1,4 +1,4 @@
-"""What the names of tests say about their files and classes."""
+"""The names of tests, and what they say about files and classes."""
 
 import re
 from typing import Literal, TypeAlias, get_args
@@ -53,3 +53,37 @@ def home(name: str, level: Level) -> str:
     if level == "class":
         return "::".join([path, *classes])
     return path if "/" in path else path.partition("$")[0].strip() or path
+
+
+def full_name(path: str, classname: str, name: str) -> str:
+    """`path::class::name`, without the parts that are unknown or that the name has already."""
+    parts = ["" if name.removeprefix("./").startswith(path.removeprefix("./")) else path]
+    return "::".join(filter(None, [*parts, classname * (classname not in (path, name)), name]))
+
+
+def node_id(path: str, classname: str, name: str) -> str:
+    """The name by which pytest runs a test, from the parts of it in a JUnit report.
+
+    `classname` is the module's path and the classes, all joined by dots. `path`, which only
+    xunit1 reports have, is where the test is written: for an inherited one, that is another
+    module. Without it, the parts at the end that start with a capital are taken for classes.
+    """
+    path, dotted = path.replace("\\", "/"), f".{classname}."
+    if path and (module := f".{_dotted(path)}.") in dotted:
+        classes = dotted.partition(module)[2].split(".")[:-1]
+        return "::".join([path, *classes, name])
+    parts, classes = classname.split("."), []
+    while len(parts) > 1 and parts[-1].lstrip("_")[:1].isupper():
+        classes.append(parts.pop())
+    suffix = parts.pop() if len(parts) > 1 and parts[-1] in ("txt", "rst", "md") else "py"
+    return "::".join([f"{'/'.join(parts)}.{suffix}", *reversed(classes), name])
+
+
+def as_reported(name: str) -> str:
+    """What a JUnit report keeps of a node id. That is the same however `node_id` guessed."""
+    path, colons, rest = name.partition("::")
+    return f"{_dotted(path)}.{rest.replace('::', '.')}" if colons else name
+
+
+def _dotted(path: str) -> str:
+    return path.removesuffix(".py").replace("/", ".")

@@ -1,11 +1,14 @@
 """Triangular fuzzy numbers (the paper's Section 2)."""
 
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from reprlib import repr as brief
 
 from attrs import frozen
 
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.numbers import Number, exact, non_negative, positive, proportion, show
+from fpmsp_core.model.samples import three_points
 
 
 @frozen(init=False, repr=False, order=False)  # mypy assumes an order unless told
@@ -30,6 +33,21 @@ class TFN:
         """The TFN (x, x, x) of a value that is certain."""
         value = exact(x, "a crisp value")
         return cls(value, value, value)
+
+    @classmethod
+    def from_samples(cls, durations: Iterable[Number]) -> "TFN":
+        """An estimate of the next duration, from past ones in any order.
+
+        As a triangular distribution it has their mean and skew, and their spread, widened the
+        more the fewer they are. That is what a sum of jobs depends on, so `p` and `r` are not
+        their least and greatest. One duration, or equal ones, give that crisp value.
+        """
+        if isinstance(durations, str | bytes | Mapping) or not isinstance(durations, Iterable):
+            raise FpmspError(f"durations must be a series of numbers, got {brief(durations)}")
+        values = [non_negative(duration, "each duration") for duration in durations]
+        if not values:
+            raise FpmspError("an estimate needs at least one duration, got none")
+        return cls(*three_points(values))
 
     @property
     def signed_distance(self) -> Fraction:

@@ -7,9 +7,10 @@ from attrs import evolve
 from fpmsp_core.files.content import Content, Format, Input
 from fpmsp_core.files.formats.delimited import text_table
 from fpmsp_core.files.formats.xlsx.sheets import job_sheet, machine_sheet
+from fpmsp_core.files.history import History
 from fpmsp_core.files.options import Options
 from fpmsp_core.files.source import Source, located
-from fpmsp_core.files.tables.job_table import read_jobs
+from fpmsp_core.files.tables.job_table import read_jobs, read_samples
 from fpmsp_core.files.tables.layout import job_finder, machine_layout
 from fpmsp_core.files.tables.machine_table import read_machines
 from fpmsp_core.files.tables.table import Table
@@ -42,6 +43,25 @@ def _read_text(file: Input) -> Content:
     return _jobs(text_table(file.name, file.text, job_finder(file.options)), file.options)
 
 
+def _workbook_history(file: Input) -> History:
+    book, options = _open(file), file.options
+    sheet = job_sheet(book, options.sheet, job_finder(options), options.note)
+    return _history(book.table(sheet), options)
+
+
+def _text_history(file: Input) -> History:
+    return _history(text_table(file.name, file.text, job_finder(file.options)), file.options)
+
+
+def _history(table: Table, options: Options) -> History:
+    with located(table.name):
+        samples, scale = read_samples(table, options)
+        history = History(scale.unit)
+        for name, time in samples:
+            history.add(name, [time])
+    return history
+
+
 def _jobs(table: Table, options: Options) -> Content:
     with located(table.name):
         jobs, scale = read_jobs(table, options)
@@ -65,5 +85,5 @@ def _open(file: Input) -> "Workbook":
     return Workbook(file.source)
 
 
-WORKBOOK = Format(_is_workbook, _read_workbook)
-TEXT = Format(lambda _: True, _read_text)
+WORKBOOK = Format(_is_workbook, _read_workbook, _workbook_history)
+TEXT = Format(lambda _: True, _read_text, _text_history)

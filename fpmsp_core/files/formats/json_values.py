@@ -51,6 +51,11 @@ def parse(name: str, text: str) -> Json:
             object_pairs_hook=_without_repeats,
         )
     except json.JSONDecodeError as error:
+        if error.msg == "Extra data" and error.colno == 1 and text[error.pos] == "{":
+            raise FpmspError(
+                "it has one JSON object after another, as a stream of events does, and that is "
+                "not read; give one list of names and durations, or a JUnit XML report"
+            ) from None
         raise FileError(
             f"{name}, line {error.lineno}, column {error.colno}: this is not valid JSON: "
             f"{error.msg} (at {text[error.pos : error.pos + 20]!r})"

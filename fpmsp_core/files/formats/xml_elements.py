@@ -1,5 +1,6 @@
 """XML as a stream of elements, read within limits. Entities are never expanded."""
 
+import re
 from collections.abc import Generator
 from typing import IO
 from xml.parsers import expat
@@ -34,6 +35,14 @@ class Element:
     def is_in(self, tag: str) -> bool:
         """Whether it is a child of such an element."""
         return bool(self.outer) and self.outer[-1].tag == tag
+
+
+def declared_encoding(data: bytes) -> str | None:
+    """The encoding that XML declares, unless it is UTF-8: saving it again leaves that stale."""
+    match = re.match(rb"""\s*+<\?xml[^>]{1,40}encoding=["']((?!utf)[\w-]{1,40})""", data, re.I)
+    if not match or data.decode(errors="ignore").encode() == data:
+        return None
+    return match[1].decode()
 
 
 def elements(stream: IO[bytes], encoding: str | None = None) -> Generator[Element, None, None]:
