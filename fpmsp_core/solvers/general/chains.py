@@ -36,6 +36,7 @@ class Chains:
         self._bars: deque[tuple[int, int, int]] = deque()
         self._closed = np.where(np.eye(count, dtype=bool), np.inf, 0)
         self._steps = 0
+        self._shuffles = [np.array(rng.sample(range(self._blanks), self._blanks)) for _ in range(7)]
 
     def step(self) -> None:
         """Make the best chain that starts at one machine."""
@@ -51,22 +52,38 @@ class Chains:
             first = int(overloaded[int(random() * len(overloaded))])
         else:
             first = int(random() * len(overs))
+        self._draw()
         change, chain = self._best_chain(first)
         stuck = change > -1e-13
         if stuck and overs[first] > 0:
-            fines *= 1 - TUNING.fine_decay / len(fines)
+            wasteful = overs.cumsum()[-1] > 0 or fines.max() > TUNING.top_fine
+            fines *= 1 - (TUNING.fine_decay if wasteful else TUNING.calm_decay) * TUNING.fine_growth / len(fines)
             fines[first] *= 1 + TUNING.fine_growth
             np.clip(fines, TUNING.least_fine, 1e3, out=fines)
             self._all_fines[self._window.machines] = fines
-        if chain and (not stuck or random() < TUNING.daring):
+        if chain and (not stuck or random() < (TUNING.daring if overs[first] > 0 else TUNING.calm_daring)):
             self._make(chain)
+
+    def _draw(self):
+        homes, paid, away = self._homes, self._paid, self._away
+        if self._rng.random() < TUNING.couples:
+            order = self._shuffles[self._steps % len(self._shuffles)]
+            order = order[homes[order].argsort(kind="stable")]
+            places = (homes[order[1:]] == homes[order[:-1]]).nonzero()[0]
+            self._couples = a, b = order[places], order[places + 1]
+            both = away.take(a, 0) + away.take(b, 0)
+            self._view = np.concatenate([homes, homes[a]]), np.concatenate([paid, paid[a] + paid[b]]), np.concatenate([away, both]), np.concatenate([self._elsewhere, both.min(axis=1)])
+            self._budget.spend(40)
+        else:
+            self._view = homes, paid, away, self._elsewhere
 
     def _best_chain(self, first: int) -> tuple[float, list[int]]:
         """The change in cost and the jobs of the best chain found, by beam search.
 
         In each array a row is a chain so far, and a column is the job that it would eject next.
         """
-        homes, paid, away, overs = self._homes, self._paid, self._away, self._overs
+        homes, paid, away, elsewhere = self._view
+        overs = self._overs; blanks = slice(self._blanks, len(self._homes))
         slopes = 1 + self._fines
         now = np.maximum(overs, overs * slopes)
         without, slope_at, now_at = overs[homes] - paid, slopes[homes], now[homes]
@@ -76,10 +93,10 @@ class Chains:
         holes = without[held, None]
         closing = holes + away[:, first]
         closing = np.maximum(closing, closing * slopes[first]) - now_at
-        closing[held >= self._blanks, self._blanks :] = np.inf
-        onward = holes + self._elsewhere
+        closing[held == self._blanks + first, blanks] = np.inf
+        onward = holes + elsewhere
         onward = np.maximum(onward, onward * (1 + TUNING.caution * self._fines[first])) - now_at
-        onward[:, self._blanks :] = np.inf
+        onward[:, blanks] = np.inf
         levels, parents = [held], []
         origins, spent = np.arange(len(held)), np.full(len(held), -now[first])
         visited = self._closed[np.full(len(held), first)]
@@ -91,7 +108,7 @@ class Chains:
             costs += spent[:, None]
             totals = costs + closing.take(origins, 0)
             row, job = divmod(int(totals.argmin()), len(homes))
-            self._budget.spend(55 + costs.size // 100)
+            self._budget.spend(55 + costs.size // 130)
             if totals[row, job] < best:
                 best, end = totals[row, job], (depth, row, job)
             if depth + 1 == TUNING.depth or best < -TUNING.eager:
@@ -115,9 +132,10 @@ class Chains:
 
     def _make(self, chain: list[int]) -> None:
         """Move each job to the home of the next."""
-        window, machines = self._window, self._homes[chain].tolist()
+        window, machines = self._window, self._view[0][chain].tolist()
         until = self._steps + 1 + int(self._rng.random() * TUNING.tenure)
-        for job, old, new in zip(chain, machines, machines[1:] + machines[:1], strict=True):
+        for node, old, new in zip(chain, machines, machines[1:] + machines[:1], strict=True):
+          for job in [node] if node < len(self._homes) else [c[node - len(self._homes)] for c in self._couples]:
             if job < self._blanks:
                 window.move(job, old, new)
                 self._homes[job], self._paid[job] = new, self._costs[job, new]
