@@ -45,8 +45,8 @@ class Relaxed:
     def stretch(self) -> float:
         """The jobs' least cost over the rooms' worth. Above 1, the jobs do not fit."""
         pairs = self.pairs
-        costs = pairs.fills * self.worths[pairs.machines]
-        return float(np.minimum.reduceat(costs, pairs.starts).sum() / self.worths.sum())
+        least = np.minimum.reduceat(pairs.fills * self.worths[pairs.machines], pairs.starts)
+        return float(least.cumsum()[-1] / self.worths.cumsum()[-1])
 
     def rounded(self, problem: ShopProblem) -> Groups:
         """A schedule: each job goes to that machine of its kind which is furthest from its due."""

@@ -1,4 +1,4 @@
-"""Ejection chains, aimed a step below the best schedule."""
+"""Ejection chains, aimed a stride below the best schedule."""
 
 from collections.abc import Generator, Iterator
 from fractions import Fraction
@@ -17,50 +17,45 @@ from fpmsp_core.solvers.problem import ShopProblem
 
 
 def descend(bracket: Bracket[ShopProblem], rng: Random, budget: Budget) -> Iterator[None]:
-    """Round the assignment LP, and search on from there until some job fits no better schedule."""
+    """Round the assignment LP, and search on until some job alone rules out a better schedule.
+
+    Strides grow on success and shrink on failure. If another strategy finds a better schedule,
+    the search goes on from that one.
+    """
     problem, upper = bracket.problem, bracket.upper
     capacities = problem.capacities_before(upper)
     relaxed = yield from relax(problem, capacities, budget)
     if relaxed is None:
         return
     floor = upper * Fraction(min(relaxed.stretch, 1))
-    prices, rounded = _floored(relaxed, problem.speeds), relaxed.rounded(problem)
-    bracket.offer(rounded)
-    draft = Draft(problem, rounded, budget)
-    windows = Windows(draft, prices, max(*capacities, 1), rng, budget)
+    prices = _floored(relaxed, problem.speeds)
+    draft = Draft(bracket, relaxed.rounded(problem), budget)
+    draft.offer()
+    windows = Windows(problem, prices, max(*capacities, 1), rng, budget)
     fines, stride = np.full(len(prices), TUNING.first_fine), Fraction(1, 2)
     while True:
-        step = stride * (bracket.upper - min(max(bracket.goal, floor), bracket.upper))
-        aims = (bracket.target(bracket.upper - less).capacities for less in (step, 0))
-        if not any(map(draft.aim, aims)):
-            return
-        met = not draft.overloaded(draft.rooms)
-        if not met:
-            chains = Chains(windows.open(), fines, rng, budget)
-            met = yield from _search(bracket, draft, chains, budget)
-        if met:
-            bracket.offer(draft.groups)
-        stride = min(max(stride * 2 if met else stride / 2, TUNING.least_stride), Fraction(1, 2))
         yield
+        if draft.is_outdone:
+            draft = Draft(bracket, bracket.groups, budget)
+        upper = bracket.upper
+        aim = upper - stride * (upper - min(max(bracket.goal, floor), upper))
+        if not any(draft.aim(bracket.target(time).capacities) for time in (aim, upper)):
+            return
+        fits = not draft.overloaded(draft.rooms)
+        if not fits:
+            fits = yield from _search(draft, Chains(windows.open(draft), fines, rng, budget))
+        draft.offer()
+        stride = min(2 * stride, Fraction(1, 2)) if fits else max(stride / 2, TUNING.least_stride)
 
 
-def _search(
-    bracket: Bracket[ShopProblem], draft: Draft, chains: Chains, budget: Budget
-) -> Generator[None, None, bool]:
-    """Offer each better schedule that is passed, and say whether the draft met its aim."""
-    upper, better = None, []
-    for step in range(TUNING.window_steps):
-        if upper is not bracket.upper:
-            upper = bracket.upper
-            better = draft.rooms_in(bracket.problem.capacities_before(upper))
+def _search(draft: Draft, chains: Chains) -> Generator[None, None, bool]:
+    """Offer each better schedule that is passed, and say whether the window came to fit."""
+    for step in range(1, TUNING.window_steps):
         chains.step()
-        budget.spend(len(better) // 8)
-        if not draft.overloaded(better):
-            if not draft.overloaded(draft.rooms):
-                return True
-            bracket.offer(draft.groups)
-            budget.spend(len(bracket.jobs) // 3)
-        if step % 8 == 7:
+        if chains.fits:
+            return True
+        draft.offer()
+        if not step % 8:
             yield
     return False
 
@@ -70,4 +65,4 @@ def _floored(relaxed: Relaxed, speeds: list[int]) -> list[float]:
     prices = relaxed.prices
     dearest = speeds[prices.index(max(prices))]
     floors = (TUNING.least_price * (min(dearest, speed) / speed) for speed in speeds)
-    return [max(pair) for pair in zip(prices, floors, strict=True)]
+    return [max(*pair, 1e-100) for pair in zip(prices, floors, strict=True)]

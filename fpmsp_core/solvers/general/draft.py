@@ -1,11 +1,12 @@
-"""A schedule that is being fitted to capacities."""
+"""A schedule that a local search works on."""
 
+from fpmsp_core.solvers.bracket import Bracket
 from fpmsp_core.solvers.budget import Budget
 from fpmsp_core.solvers.problem import Groups, ShopProblem
 
 
 class Draft:
-    """A schedule in exact numbers, that keeps every rule but may overload machines.
+    """A schedule in exact numbers, that keeps every rule but may be later than the best.
 
     Attributes:
         held: Each machine's jobs, as the keys of a dictionary.
@@ -13,16 +14,18 @@ class Draft:
         rooms: The total that each machine aims to stay within; negative if it must stay idle.
     """
 
-    def __init__(self, problem: ShopProblem, groups: Groups, budget: Budget) -> None:
-        self.problem, self._budget = problem, budget
+    def __init__(self, bracket: Bracket[ShopProblem], groups: Groups, budget: Budget) -> None:
+        self.problem = problem = bracket.problem
+        self._bracket, self._budget = bracket, budget
         self.held = [dict.fromkeys(group) for group in groups]
         self.totals = [sum(problem.size(j, i) for j in group) for i, group in enumerate(groups)]
-        self.rooms = list(self.totals)
-        budget.spend(len(groups) + len(problem.sizes) // 4)
+        self._note_best()
+        self.rooms = self._better
 
     @property
-    def groups(self) -> Groups:
-        return [list(held) for held in self.held]
+    def is_outdone(self) -> bool:
+        """Whether the best schedule is news: found elsewhere, since this draft last looked."""
+        return self._bracket.upper < self._best
 
     def move(self, job: int, old: int, new: int) -> None:
         del self.held[old][job]
@@ -30,18 +33,21 @@ class Draft:
         self.totals[old] -= self.problem.size(job, old)
         self.totals[new] += self.problem.size(job, new)
 
-    def rooms_in(self, capacities: list[int]) -> list[int]:
-        """What the heads leave of these capacities."""
-        return [top - head for top, head in zip(capacities, self.problem.heads, strict=True)]
-
     def overloaded(self, rooms: list[int]) -> list[int]:
         """The machines whose jobs do not fit these rooms. An idle machine is never one."""
+        self._budget.spend(2 + len(rooms) // 16)
         return [i for i, total in enumerate(self.totals) if total > rooms[i] and self.held[i]]
+
+    def offer(self) -> None:
+        """Hand the schedule to the bracket, if it is better than the best that it knows of."""
+        if not self.overloaded(self._better):
+            self._bracket.offer([list(held) for held in self.held])
+            self._note_best()
 
     def aim(self, capacities: list[int]) -> bool:
         """Set the rooms, and move each job that overloads a machine alone. False if one must."""
         size, totals = self.problem.size, self.totals
-        self.rooms = rooms = self.rooms_in(capacities)
+        self.rooms = rooms = self._rooms_in(capacities)
         for old in self.overloaded(rooms):
             self._budget.spend(2 + len(self.held[old]) // 8)
             for job in [job for job in self.held[old] if size(job, old) > rooms[old]]:
@@ -51,3 +57,11 @@ class Draft:
                     return False
                 self.move(job, old, min((totals[i] + size(job, i) - rooms[i], i) for i in fit)[1])
         return True
+
+    def _note_best(self) -> None:
+        self._best = self._bracket.upper
+        self._better = self._rooms_in(self.problem.capacities_before(self._best))
+        self._budget.spend(20 + 2 * len(self.held) + len(self.problem.sizes) // 5)
+
+    def _rooms_in(self, capacities: list[int]) -> list[int]:
+        return [top - head for top, head in zip(capacities, self.problem.heads, strict=True)]

@@ -8,6 +8,7 @@ from attrs import frozen
 from numpy.typing import NDArray
 
 from fpmsp_core.solvers.budget import Budget
+from fpmsp_core.solvers.general.tuning import TUNING
 from fpmsp_core.solvers.problem import ShopProblem
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -45,15 +46,15 @@ class Pairs:
         for held in jobs:
             allowed, own = problem.allowed(held[0]), problem.own[held[0]]
             budget.spend(4 + len(allowed) // 5)
+            if all(problem.size(held[0], i) > rooms[i] for i in allowed):
+                return None
             if own is None:
-                size, total = problem.sizes[held[0]], sum(map(problem.sizes.__getitem__, held))
+                size, total = problem.sizes[held[-1]], sum(map(problem.sizes.__getitem__, held))
                 fit = [i for i in allowed if size <= rooms[i]]
-                fills.append(np.array([total / divisors[i] for i in fit]))
+                fills.append(np.array([min(total, divisors[i] << 64) / divisors[i] for i in fit]))
             else:
                 fit = [i for i in allowed if own[i] <= rooms[i]]
                 fills.append(np.array([own[i] / divisors[i] for i in fit]))
-            if not fit:
-                return None
             machines.append(np.array(fit, dtype=np.intp))
         counts = np.array([len(fit) for fit in machines])
         return cls(
@@ -73,11 +74,16 @@ class Pairs:
 
 
 def _kinds(problem: ShopProblem, ascending_rooms: list[int], budget: Budget) -> list[list[int]]:
-    """Equal lists of machines are mostly one object, which saves reading each."""
+    """Jobs by their machines and by how many rooms are too small, coarsely if that is too many.
+
+    Equal lists of machines are mostly one object, which saves reading each.
+    """
+    choices = {id(bundle.machines): len(bundle.machines) for bundle in problem.bundles}
+    step = 1 + len(ascending_rooms) * sum(choices.values()) // TUNING.merged_pairs
     kinds: dict[int | tuple[int, int], list[int]] = {}
     for job, own in enumerate(problem.own):
         if not job % 64:
             budget.spend(40)
-        too_small = bisect_left(ascending_rooms, problem.sizes[job])
+        too_small = bisect_left(ascending_rooms, problem.sizes[job]) // step
         kinds.setdefault(job if own else (id(problem.allowed(job)), too_small), []).append(job)
     return list(kinds.values())

@@ -5,20 +5,78 @@ from random import Random
 
 from fpmsp_core.solvers.bracket import Bracket
 from fpmsp_core.solvers.budget import Budget
+from fpmsp_core.solvers.general.levelling import level
 from fpmsp_core.solvers.general.proof.sums import first_bound
-from fpmsp_core.solvers.problem import ShopProblem
+from fpmsp_core.solvers.general.remainder import FreeJobs, free_jobs
+from fpmsp_core.solvers.general.tuning import TUNING
+from fpmsp_core.solvers.problem import Problem, ShopProblem
 from fpmsp_core.solvers.turns import Fare, take_turns
+from fpmsp_core.solvers.uniform import portfolio as uniform
+from fpmsp_core.solvers.uniform.searches import Searches
 
 __all__ = ["close", "first_bound"]
 
 
 def close(bracket: Bracket[ShopProblem], rng: Random, budget: Budget) -> None:
     """Work on the bracket until its gap is small enough, or the budget stops the search."""
-    take_turns([(_descend(bracket, rng, budget), Fare(0, 1))], budget, lambda: bracket.closed)
+    if bracket.closed:
+        return
+    if _has_only_groups(bracket.problem):
+        _close_as_uniform(bracket, rng, budget)
+    else:
+        take_turns(planners(bracket, rng, budget), budget, lambda: bracket.closed)
 
 
-def _descend(bracket: Bracket[ShopProblem], rng: Random, budget: Budget) -> Iterator[None]:
-    """NumPy and HiGHS are imported only if the first schedule and bound leave a gap."""
-    from fpmsp_core.solvers.general.descent import descend
+def planners(
+    bracket: Bracket[ShopProblem], rng: Random, budget: Budget
+) -> list[tuple[Iterator[None], Fare]]:
+    """The strategies that look for schedules, as far as the rules leave each something to do."""
+    problem, free = bracket.problem, free_jobs(bracket.problem)
 
-    yield from descend(bracket, rng, budget)
+    def descend() -> Iterator[None]:
+        from fpmsp_core.solvers.general.descent import descend  # loads NumPy and HiGHS
+
+        yield from descend(bracket, rng, budget)
+
+    def level_again() -> Iterator[None]:
+        while True:
+            yield from level(bracket, rng, budget)
+
+    rules_are_few = len(free) >= TUNING.free_share * len(bracket.jobs)
+    strategies = [(descend(), TUNING.chains_beside_walks if rules_are_few else TUNING.chains)]
+    if rules_are_few:
+        run = FreeJobs(bracket, free, rng, budget).run
+        strategies += [
+            (run(Searches.walk_to_goal), TUNING.walk_to_goal),
+            (run(Searches.walk_down), TUNING.walk_down),
+            (run(lambda free: free.complete(lambda: free.bracket.goal)), TUNING.complete),
+            (run(lambda free: free.complete(lambda: free.bracket.upper)), TUNING.complete),
+        ]
+    if not all(problem.own):
+        strategies += [
+            (level(bracket, rng, budget), TUNING.first_levelling),
+            (level_again(), TUNING.later_levelling),
+        ]
+    return strategies
+
+
+def _has_only_groups(problem: ShopProblem) -> bool:
+    everywhere = all(len(bundle.machines) == len(problem.speeds) for bundle in problem.bundles)
+    return everywhere and not any(problem.own) and not any(problem.heads)
+
+
+def _close_as_uniform(bracket: Bracket[ShopProblem], rng: Random, budget: Budget) -> None:
+    """With each group as one job, no rule is left."""
+    shop = bracket.problem
+    plain = Problem(shop.instance, shop.sizes, shop.order, shop.speeds, shop.unit)
+
+    def report(inner: Bracket[Problem]) -> None:
+        if inner.upper < bracket.upper:
+            bracket.offer(plain.with_the_rest(inner.groups))
+        bracket.raise_lower(inner.lower)
+
+    inner = Bracket(plain, bracket.groups, bracket.certificate, bracket.gap, report)
+    try:
+        uniform.close(inner, rng, budget)
+    finally:
+        bracket.certify(inner.certificate)

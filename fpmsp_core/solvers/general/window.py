@@ -10,6 +10,7 @@ from fpmsp_core.solvers.budget import Budget
 from fpmsp_core.solvers.general.draft import Draft
 from fpmsp_core.solvers.general.pairs import Floats, Indices
 from fpmsp_core.solvers.general.tuning import TUNING
+from fpmsp_core.solvers.problem import ShopProblem
 
 
 class Window(NamedTuple):
@@ -42,16 +43,16 @@ class Windows:
     """Opens windows on drafts of one problem whose capacities are at most `scale`."""
 
     def __init__(
-        self, draft: Draft, prices: list[float], scale: int, rng: Random, budget: Budget
+        self, problem: ShopProblem, prices: list[float], scale: int, rng: Random, budget: Budget
     ) -> None:
-        self._draft, self._prices, self._scale = draft, prices, scale
+        self._problem, self._prices, self._scale = problem, prices, scale
         self._rng, self._budget = rng, budget
         self._sizes = lru_cache(TUNING.cached_cells // len(prices))(self._sizes_of)
 
-    def open(self) -> Window:
+    def open(self, draft: Draft) -> Window:
         """Machines around an overloaded one, and the jobs on them that cost least to move."""
-        draft, rng, machines = self._draft, self._rng, self._machines()
-        pool = 6 * TUNING.window_jobs // len(machines)
+        rng, machines = self._rng, self._machines(draft)
+        pool = TUNING.window_pool // len(machines)
         jobs, places = [], []
         for place, i in enumerate(machines):
             held = list(draft.held[i])
@@ -81,32 +82,30 @@ class Windows:
         losses[by_machine[rows - homes.searchsorted(homes) < 3]] = 0
         return np.argsort(losses, kind="stable")[: TUNING.window_jobs]
 
-    def _machines(self) -> list[int]:
+    def _machines(self, draft: Draft) -> list[int]:
         """All, if they are few. Or else a set that grows by where its jobs would gladly go."""
-        draft, rng, problem = self._draft, self._rng, self._draft.problem
+        rng, problem = self._rng, self._problem
         if len(draft.held) <= TUNING.window_machines:
             return list(range(len(draft.held)))
         overloaded = draft.overloaded(draft.rooms)
         chosen = rng.sample(overloaded, min(len(overloaded), TUNING.window_machines // 4))
-        self._budget.spend(len(draft.held) // 10)
         for _ in range(3 * TUNING.window_machines):
             held = list(draft.held[rng.choice(chosen)])
             self._budget.spend(20 + len(held) // 100)
             if held and len(chosen) < TUNING.window_machines:
                 allowed = problem.allowed(job := rng.choice(held))
                 new = [i for i in rng.sample(allowed, min(len(allowed), 16)) if i not in chosen]
-                chosen += sorted(new, key=lambda i: self._appeal(job, i))[:1]
+                chosen += sorted(new, key=lambda i: self._strain(draft, job, i))[:1]
         return chosen
 
-    def _appeal(self, job: int, machine: int) -> float:
+    def _strain(self, draft: Draft, job: int, machine: int) -> float:
         """The job's cost on a machine, less the worth of the room to spare there."""
-        draft = self._draft
         needed = draft.problem.size(job, machine) + draft.totals[machine] - draft.rooms[machine]
         return min(needed, self._scale) / self._scale * self._prices[machine]
 
     def _sizes_of(self, job: int) -> Floats:
         """A job's size on each machine, over the scale; infinite where it may not go."""
-        problem, scale = self._draft.problem, self._scale
+        problem, scale = self._problem, self._scale
         allowed, own = problem.allowed(job), problem.own[job]
         sizes = np.full(len(self._prices), np.inf)
         if own is not None:
