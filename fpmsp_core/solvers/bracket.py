@@ -35,7 +35,7 @@ class Bracket(Generic[P]):
         gap: Fraction = Fraction(0),
         on_change: Callable[["Bracket[P]"], object] = lambda _: None,
     ) -> None:
-        self.problem, self._gap, self._on_change = problem, gap, on_change
+        self.problem, self.gap, self._on_change = problem, gap, on_change
         count = problem.placed
         self.jobs = list(range(count))
         self.groups = [[job for job in group if job < count] for group in groups]
@@ -52,7 +52,7 @@ class Bracket(Generic[P]):
     @property
     def goal(self) -> Fraction:
         """The makespan at which the gap would be small enough."""
-        return self.lower / (1 - self._gap)
+        return self.lower / (1 - self.gap)
 
     def target(self, time: Fraction) -> Target:
         """The capacities at this time, or just before the best schedule ends if that is sooner."""
@@ -84,5 +84,5 @@ class Bracket(Generic[P]):
         self.raise_lower(self.certified)
 
     def _changed(self) -> None:
-        self.closed = relative_gap(self.upper, self.lower) <= self._gap
+        self.closed = relative_gap(self.upper, self.lower) <= self.gap
         self._on_change(self)

@@ -34,6 +34,15 @@ class _Links(NamedTuple):
     paid: Floats
     away: Floats
 
+    def joined(self, firsts: Indices, seconds: Indices) -> "_Links":
+        """These links, and after them some couples."""
+        homes, paid, away = self
+        return _Links(
+            np.concatenate([homes, homes[firsts]]),
+            np.concatenate([paid, paid[firsts] + paid[seconds]]),
+            np.concatenate([away, away.take(firsts, 0) + away.take(seconds, 0)]),
+        )
+
 
 class Chains:
     """Each step makes the best chain from one machine. From an overloaded one, even at a loss."""
@@ -71,10 +80,7 @@ class Chains:
         else:
             first = int(random() * len(overs))
         couples = self._couples()
-        links = _Links(*(np.concatenate([a, a[couples[0]]]) for a in self._links))
-        single = len(self._links.homes)
-        links.paid[single:] += links.paid[couples[1]]
-        links.away[single:] += links.away.take(couples[1], 0)
+        links, single = self._links.joined(*couples), len(self._links.homes)
         change, chain = self._best_chain(links, first)
         if change > -_NOISE:
             if overs[first] <= 0:

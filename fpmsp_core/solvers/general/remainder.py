@@ -69,7 +69,7 @@ class FreeJobs:
 
     def run(self, strategy: Callable[[Searches], Iterator[None]]) -> Iterator[None]:
         """Run one of the uniform engine's strategies, afresh whenever a fixed job has moved."""
-        outer, searches, turns = self._outer, None, iter(())
+        outer, searches = self._outer, None
         while not (current := self._current()).bracket.closed:
             if current is not searches:
                 searches, turns = current, strategy(current)

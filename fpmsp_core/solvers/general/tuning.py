@@ -9,7 +9,7 @@ from fpmsp_core.solvers.turns import Fare
 
 @frozen
 class Tuning:
-    """Each field says what it trades. None can make a claim false. Work is in the budget's units."""
+    """Each field says what it trades. None can make a claim false."""
 
     # The portfolio
 
