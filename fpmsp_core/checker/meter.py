@@ -22,15 +22,15 @@ class Meter:
     def __init__(self, largest: int, limit: int | None = None) -> None:
         self.steps = 0
         self._limit = MAX_STEPS if limit is None else limit
-        self._rate = 1 + largest.bit_length() // 256
+        self.rate = 1 + largest.bit_length() // 256
 
     def spend(self, steps: int) -> None:
         """Count steps, and raise if they are too many."""
-        self.steps += steps * self._rate
+        self.steps += steps * self.rate
         if self.steps > self._limit:
             raise TooLargeError(f"it takes over {self._limit} steps")
 
     def hold(self, entries: int) -> None:
         """Raise if a table of this size is too large."""
-        if entries * self._rate > MAX_HELD:
+        if entries * self.rate > MAX_HELD:
             raise TooLargeError(f"it needs a table of over {MAX_HELD} entries")

@@ -50,11 +50,14 @@ def find_packing(case: Case, jobs: int, meter: Meter) -> list[Fill] | None:
 def _fills(state: _State, meter: Meter) -> Iterator[tuple[Fill, _State]]:
     """Each way to fill a machine that takes the longest job, and what it leaves."""
     (*others, longest), rooms = state
-    spare = sum(rooms) - sum(state.sizes)
-    totals = [0, *accumulate(others)]
+    totals = [0, *accumulate(state.sizes)]
+    usable = [min(room, _most(totals, len(state.sizes), room)) for room in rooms]
+    spare = sum(usable) - totals[-1]
+    meter.spend(3 + len(rooms))
     for i, room in enumerate(rooms):
-        if room >= longest and room not in rooms[i + 1 : i + 2]:
-            for chosen in _companions(others, totals, room - longest, spare, meter):
+        if spare >= 0 and room >= longest and room not in rooms[i + 1 : i + 2]:
+            waste = spare + room - usable[i]
+            for chosen in _companions(others, totals, room - longest, waste, meter):
                 left = list(others)
                 for size in chosen:
                     del left[bisect_left(left, size)]
@@ -72,14 +75,23 @@ def _companions(
     while stack:
         k, room, waste, skipped, chosen = stack.pop()
         steps = 1 + len(chosen) // 16
-        while waste >= 0 and room - totals[k := bisect_right(sizes, room, 0, k)] <= waste:
+        while waste >= 0:
+            k = bisect_right(sizes, room, 0, k)
+            if room - _most(totals, k, room) > waste:
+                break
             if not k:
                 yield chosen
                 break
-            size, steps = sizes[k - 1], steps + 1 + len(chosen) // 16
+            size, steps = sizes[k - 1], steps + 2 + len(chosen) // 16
             # Leave out this size, with its other copies; later.
             stack.append((bisect_left(sizes, size, 0, k), room, min(waste, size - 1), size, chosen))
             if skipped:
                 waste = min(waste, skipped - size - 1)
             k, room, chosen = k - 1, room - size, (*chosen, size)
         meter.spend(steps)
+
+
+def _most(totals: list[int], k: int, room: int) -> int:
+    """No more of the first k sizes fit than of the shortest, and those are at best the longest."""
+    count = bisect_right(totals, room, 0, k + 1) - 1
+    return totals[k] - totals[k - count]

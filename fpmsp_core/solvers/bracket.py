@@ -25,6 +25,7 @@ class Bracket(Generic[P]):
     Attributes:
         groups: The schedule that finishes at `upper`, of those jobs alone.
         jobs: The jobs that a search must place.
+        weights: For each size, its weight in the last cover search: a hint for a certificate.
     """
 
     def __init__(
@@ -41,6 +42,7 @@ class Bracket(Generic[P]):
         self.groups = [[job for job in group if job < count] for group in groups]
         self.upper = problem.makespan(problem.loads(groups))
         self.certificate = certificate
+        self.weights: dict[int, int] = {}
         self.lower = self.certified
         self._changed()
 

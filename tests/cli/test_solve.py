@@ -55,7 +55,8 @@ def test_verify_tells_a_false_result_from_a_bad_file(run):
     assert run("verify jobs.csv").code == 2
 
 
-def test_a_proof_by_search_is_marked(run):
+def test_a_proof_by_search_is_marked(run, monkeypatch):
+    monkeypatch.setattr("fpmsp_core.checker.meter.MAX_STEPS", 0)  # so that every tree is too large
     write(build([10**15 + 1, 10**15 + 4, 7 * 10**14, 6 * 10**14, 5 * 10**14], [1, 1]), "a.json")
     assert "rests on exhaustive search alone" in run("solve a.json --gap 0 -o b.json").words
     checked = run("verify b.json")

@@ -6,6 +6,8 @@ from random import Random
 from fpmsp_core.solvers.bracket import Bracket
 from fpmsp_core.solvers.budget import Budget
 from fpmsp_core.solvers.general.levelling import level
+from fpmsp_core.solvers.general.proof.certifying import certify_search
+from fpmsp_core.solvers.general.proof.strategies import provers
 from fpmsp_core.solvers.general.proof.sums import first_bound
 from fpmsp_core.solvers.general.remainder import FreeJobs, free_jobs
 from fpmsp_core.solvers.general.tuning import TUNING
@@ -24,7 +26,9 @@ def close(bracket: Bracket[ShopProblem], rng: Random, budget: Budget) -> None:
     if _has_only_groups(bracket.problem):
         _close_as_uniform(bracket, rng, budget)
     else:
-        take_turns(planners(bracket, rng, budget), budget, lambda: bracket.closed)
+        strategies = planners(bracket, rng, budget) + provers(bracket, budget)
+        take_turns(strategies, budget, lambda: bracket.closed)
+        certify_search(bracket, budget)
 
 
 def planners(

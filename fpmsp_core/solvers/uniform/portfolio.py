@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 
 from fpmsp_core.solvers.bracket import Bracket
 from fpmsp_core.solvers.budget import Budget
+from fpmsp_core.solvers.general.proof.certifying import certify_search
+from fpmsp_core.solvers.general.proof.longest import pack_below_best
 from fpmsp_core.solvers.problem import Problem
 from fpmsp_core.solvers.turns import Fare, take_turns
 from fpmsp_core.solvers.uniform.searches import Searches
@@ -49,6 +51,7 @@ def close(bracket: Bracket[Problem], rng: Random, budget: Budget) -> None:
         (searches.complete(lambda: bracket.goal), TUNING.complete_at_goal),
         (searches.complete(lambda: bracket.upper), TUNING.complete_below_best),
         (searches.walk_down(), TUNING.walk_down),
+        (pack_below_best(bracket, budget), TUNING.pack),
         (certify_and_search(), _lp_fare(len(bracket.jobs))),
     ]
     take_turns(strategies, budget, lambda: bracket.closed)
@@ -60,6 +63,7 @@ def close(bracket: Bracket[Problem], rng: Random, budget: Budget) -> None:
         budget,
         lambda: bracket.certified == bracket.lower or budget.work >= until,
     )
+    certify_search(bracket, budget)
 
 
 def _lp_fare(jobs: int) -> Fare:

@@ -21,6 +21,8 @@ class Tuning:
     """A larger share proves small problems sooner, and is wasted on large ones."""
     walk_down: Fare = Fare(8000, 14)
     """A larger share gives a better schedule when the goal is out of reach."""
+    pack: Fare = Fare(200_000, 8)
+    """Sooner settles few jobs with long times faster; later leaves more proofs to the LP."""
     lp_wait: int = 16_000
     """The LP's first charge. A higher one spares more easy problems its start, and delays it."""
     lp_wait_per_job: int = 600

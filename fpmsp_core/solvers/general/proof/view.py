@@ -29,8 +29,10 @@ class View:
     def groups(self, machines: Mapping[int, int]) -> Groups:
         """The problem's form of a machine for each of the shop's jobs."""
         groups: Groups = [[] for _ in self.problem.speeds]
+        placed = self.problem.placed
         for job, machine in machines.items():
-            groups[machine].append(self.places[job])
+            if self.places[job] < placed:
+                groups[machine].append(self.places[job])
         return groups
 
     def last_with(self, rooms: list[int]) -> Fraction:
@@ -42,6 +44,10 @@ class View:
                 rooms, shop.grains, shop.starts, shop.rates, strict=True
             )
         )
+
+    def after(self, bound: Fraction) -> Fraction:
+        """The first later time at which a machine could finish. No objective lies between."""
+        return self.last_with(self.shop.rooms(bound + self.tick))
 
     @property
     def tick(self) -> Fraction:

@@ -69,6 +69,7 @@ class Relaxation:
             return None
         outcome = yield from self.solve(jobs, self._machines, capacities, converge=True)
         weights = {sizes[job]: outcome.weights[kinds.of_job[job]] + 1 for job in jobs}
+        self.bracket.weights = weights
         method = partial(cover, weights=weights, divisor=kinds.divisor)
         return ExactSearch(method, sizes, jobs, capacities)
 
