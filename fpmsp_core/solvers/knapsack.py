@@ -1,10 +1,26 @@
 """The most weight that fits in each capacity: the pricing step of the configuration LP."""
 
+from typing import TypeAlias
+
 import numpy as np
 from numpy.typing import NDArray
 
 MAX_WEIGHT = 2**30
 """While nothing that fits weighs more, a table takes 32 bits a cell and half the time."""
+
+Row: TypeAlias = NDArray[np.int32 | np.int64]
+
+
+def most_weight(
+    sizes: list[int], copies: list[int], weights: list[int], width: int
+) -> tuple[Row, int]:
+    """`Knapsack.best` and the work done, several times faster for keeping no table."""
+    kinds, cell = _rows(sizes, copies, weights, width)
+    best = np.zeros(width + 1, dtype=cell)
+    for kind in kinds:
+        size = sizes[kind]
+        np.maximum(best[size:], best[:-size] + weights[kind], out=best[size:])
+    return best, 50 + len(kinds) * (6000 + width) // 2000
 
 
 class Knapsack:
@@ -17,17 +33,10 @@ class Knapsack:
 
     def __init__(self, sizes: list[int], copies: list[int], weights: list[int], width: int) -> None:
         self._sizes = sizes
-        self.kinds = [
-            kind
-            for kind, size in enumerate(sizes)
-            if weights[kind]
-            for _ in range(min(copies[kind], width // size))
-        ]
+        self.kinds, cell = _rows(sizes, copies, weights, width)
         self._rows = np.arange(len(self.kinds))
         self._row_sizes = np.array([sizes[kind] for kind in self.kinds], dtype=np.int64)
         self._row_weights = np.array([weights[kind] for kind in self.kinds], dtype=np.int64)
-        densest = max((weights[kind] * width // sizes[kind] for kind in self.kinds), default=0)
-        cell = np.int32 if min(densest, self._row_weights.sum()) < 2 * MAX_WEIGHT else np.int64
         self._table = table = np.empty((len(self.kinds) + 1, width + 1), dtype=cell)
         table[0] = 0
         for row, kind in enumerate(self.kinds):
@@ -35,7 +44,7 @@ class Knapsack:
             after[:size] = before[:size]
             np.add(before[:-size], weights[kind], out=after[size:])
             np.maximum(after[size:], before[size:], out=after[size:])
-        self.best: NDArray[np.int32 | np.int64] = table[-1]
+        self.best: Row = table[-1]
         self.work = 50 + 4 * len(self.kinds) + table.size // 1000
 
     def rows_reaching(self, weight: int, capacity: int, rows: int) -> list[int]:
@@ -60,3 +69,18 @@ class Knapsack:
             column = self._table[: row + 1, capacity]
             row = int(column.searchsorted(column[-1])) - 1
         return tuple(kinds)
+
+
+def _rows(
+    sizes: list[int], copies: list[int], weights: list[int], width: int
+) -> tuple[list[int], type[np.int32 | np.int64]]:
+    """The kind of each job that could add weight, and a type that holds any weight that fits."""
+    kinds = [
+        kind
+        for kind, size in enumerate(sizes)
+        if weights[kind]
+        for _ in range(min(copies[kind], width // size))
+    ]
+    densest = max((weights[kind] * width // sizes[kind] for kind in kinds), default=0)
+    heaviest = min(densest, sum(weights[kind] for kind in kinds))
+    return kinds, np.int32 if heaviest < 2 * MAX_WEIGHT else np.int64

@@ -1,9 +1,11 @@
 """Runs the strategies in turns until the gap is closed."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Generator, Iterator
 from functools import cache
+from inspect import GEN_CLOSED, getgeneratorstate
+from itertools import chain
 from random import Random
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from fpmsp_core.solvers.bracket import Bracket
 from fpmsp_core.solvers.budget import Budget
@@ -16,6 +18,8 @@ from fpmsp_core.solvers.uniform.tuning import TUNING
 
 if TYPE_CHECKING:
     from fpmsp_core.solvers.uniform.lp.searches import LPSearches
+
+_Strategy: TypeAlias = Generator[None, None, None]
 
 
 def load_lp() -> type["LPSearches"]:
@@ -36,25 +40,30 @@ def close(bracket: Bracket[Problem], rng: Random, budget: Budget) -> None:
     def lp() -> "LPSearches":
         return load_lp()(searches)
 
-    def certify() -> Iterator[None]:
+    def later(strategy: Callable[["LPSearches"], Iterator[None]]) -> _Strategy:
         if not budget.repeatable:
-            yield from lp().certify()
+            yield from strategy(lp())
 
-    def certify_and_search() -> Iterator[None]:
-        yield from certifying
-        if not budget.repeatable:
-            yield from lp().search()
-
-    certifying = certify()
-    strategies = [
+    certifying = later(lambda lp: lp.certify())
+    exact_lp = chain(certifying, later(lambda lp: lp.search()))
+    others = [
         (searches.walk_to_goal(), TUNING.walk_to_goal),
         (searches.complete(lambda: bracket.goal), TUNING.complete_at_goal),
         (searches.complete(lambda: bracket.upper), TUNING.complete_below_best),
         (searches.walk_down(), TUNING.walk_down),
         (pack_below_best(bracket, budget), TUNING.pack),
-        (certify_and_search(), _lp_fare(len(bracket.jobs))),
     ]
-    take_turns(strategies, budget, lambda: bracket.closed)
+    jobs = len(bracket.jobs)
+    wait = TUNING.lp_wait + TUNING.lp_wait_per_job * jobs
+    price = min(max(jobs // TUNING.lp_cheap_jobs, 1) ** 2, TUNING.lp_most_price)
+    if searches.has_few_jobs and jobs >= TUNING.smooth_jobs and not budget.repeatable:
+        # The smoothed LP goes alone at first. Mostly it settles all; if not, it starts the other.
+        opening = later(lambda lp: lp.open_smoothly())
+        fare = Fare(min(wait, TUNING.smooth_wait), 1)
+        take_turns([*others, (opening, fare)], budget, lambda: bracket.closed or _ended(opening))
+        others.append((later(lambda lp: lp.dive_smoothly()), TUNING.smooth_dives))
+        wait, price = 0, min(price, TUNING.smooth_lp_price)
+    take_turns([*others, (exact_lp, Fare(wait, price))], budget, lambda: bracket.closed)
 
     # A bound that exhaustive search found first is worth a little more work to certify.
     until = 2 * budget.work + TUNING.certifying_work
@@ -66,6 +75,5 @@ def close(bracket: Bracket[Problem], rng: Random, budget: Budget) -> None:
     certify_search(bracket, budget)
 
 
-def _lp_fare(jobs: int) -> Fare:
-    price = min(max(jobs // TUNING.lp_cheap_jobs, 1) ** 2, TUNING.lp_most_price)
-    return Fare(TUNING.lp_wait + TUNING.lp_wait_per_job * jobs, price)
+def _ended(strategy: _Strategy) -> bool:
+    return getgeneratorstate(strategy) == GEN_CLOSED

@@ -46,6 +46,12 @@ class Tuning:
     """The same for a step down. Less tries more targets, and gives up on hard ones."""
     step_shares: tuple[Fraction, Fraction] = (Fraction(1, 32), Fraction(7, 8))
     """The least and most of the gap that a step down takes. Long steps fail more often."""
+    trade_machines: int = 30
+    """The fewest machines, of few jobs each, for trades. With fewer, random pairs meet enough."""
+    trades: int = 300
+    """A turn's trades, which are very cheap, and cannot regroup jobs as a pair can."""
+    trade_offers: int = 4
+    """Partners looked at in each. More find one that cancels the excess, and split it up more."""
     split_work: int = 1500
     """A turn's work on pairs of machines, which is cheap and evens out many jobs."""
     repack_work: int = 1000
@@ -76,6 +82,41 @@ class Tuning:
     smoothing: float = 0.7
     """The pull of the best duals so far on the next pricing. More is steadier, and slower."""
 
+    # The smoothed LP
+
+    smooth_jobs: int = 128
+    """The fewest jobs that it is used for. With fewer, the LP itself is as quick, and sharper."""
+    smooth_wait: int = 1_000_000
+    """The cap on its first charge, which is the LP's: beyond this the walks have had their day."""
+    smooth_dives: Fare = Fare(0, 4)
+    """For its dives after the first. A larger share helps large problems, and slows the LP."""
+    smooth_lp_price: int = 4
+    """The cap on the LP's price once the smoothed one has started it, and so made it quicker."""
+    smooth_hints: int = 4
+    """Columns for each kind that it starts the LP with. More save rounds, and slow each pivot."""
+    smooth_stride: Fraction = Fraction(1, 500)
+    """The bound's first stride, as a share of it. A long one may have to be halved back."""
+    smooth_mild: int = 200
+    """The most that a filling weighs in a start for other capacities. More may not recover."""
+    smooth_steps: int = 30
+    """Newton steps before it gives up on all the jobs. More refute closer calls."""
+    smooth_dive_steps: int = 8
+    """The same within a dive, where a slow balance is mostly a dead end."""
+    smooth_tolerance: float = 0.03
+    """The gain for each machine at which weights have settled. Less is truer, for more steps."""
+    smooth_knots: int = 24
+    """Hat functions in each Newton step. More cost a larger product, and save small ones."""
+    smooth_blocks: int = 1000
+    """Jobs shorter than a machine's room over this are left out. More counts them, slowly."""
+    smooth_share: float = 0.2
+    """The share of the machines that one level of a dive fills. More is quicker, and rasher."""
+    smooth_draws: int = 4
+    """Fillings drawn for each. More save room for the end, and stray from the balance."""
+    smooth_ways: int = 2
+    """Tries at each level before the dive backs up. More stay near the end, where it is cheap."""
+    smooth_cells: int = 4_000_000
+    """Caps its tables of machines by loads, and of draws by kinds."""
+
     # The dive and the cover search
 
     dive_failures: int = 8
@@ -84,8 +125,12 @@ class Tuning:
     """How far chance reorders the LP's columns. More varies the dives, and misleads them."""
     dive_exact_jobs: int = 32
     """The last jobs, which go to bin completion. More save LP runs, if it can decide them."""
+    dive_roomy_jobs: int = 5
+    """With so many jobs a machine, that many machines go to it. Fewer waste more tries."""
     dive_exact_work: int = 5000
     """The work that it gets for that."""
+    dive_per_walk: int = 16
+    """A dive's work over the patience of the walk that mends it. Less mends more, dives less."""
     cover_quick_turns: int = 50
     """A refutation within so many turns doubles the stride by which the bound climbs."""
     cover_slow_turns: int = 300

@@ -10,8 +10,9 @@ from fpmsp_core.solvers.budget import Budget
 from fpmsp_core.solvers.paper.lpt import earliest_free
 from fpmsp_core.solvers.reduction import reduce
 from fpmsp_core.solvers.uniform.crowding import crowding_bound
-from fpmsp_core.solvers.uniform.lp.dive import dive
+from fpmsp_core.solvers.uniform.lp.dive import Diver
 from fpmsp_core.solvers.uniform.lp.relaxation import Relaxation
+from fpmsp_core.solvers.uniform.searches import Searches
 from tests import reference
 from tests.support import build, random_instance, small_instances
 
@@ -24,11 +25,16 @@ def finish(steps):
             return end.value
 
 
+def dive(relaxation, capacities, rng):
+    searches = Searches(relaxation.bracket, rng, relaxation.budget)
+    return Diver(searches, relaxation.kinds, relaxation.advise).dive(capacities)
+
+
 def relax(instance):
     """Raise the bound by the LP alone, and check its certificate."""
     problem = reduce(instance)
     bracket = Bracket(problem, earliest_free(problem), crowding_bound(problem))
-    relaxation = Relaxation(bracket, Budget())
+    relaxation = Relaxation(Searches(bracket, Random(0), Budget()))
     if relaxation.usable:
         finish(relaxation.raise_bound())
     bound = bracket.lower * problem.unit

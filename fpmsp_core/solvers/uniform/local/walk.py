@@ -7,8 +7,11 @@ from fpmsp_core.solvers.budget import Budget
 from fpmsp_core.solvers.problem import Groups
 from fpmsp_core.solvers.uniform.exact.bin_completion import bin_completion
 from fpmsp_core.solvers.uniform.exact.search import ExactSearch
+from fpmsp_core.solvers.uniform.local.offers import Offers
 from fpmsp_core.solvers.uniform.local.subset_sum import MAX_JOBS, nearest_subset
 from fpmsp_core.solvers.uniform.tuning import TUNING
+
+_GIVEN = 0, 1, 1, 1, 1, 1, 2, 2  # how many jobs a trade gives, by their odds
 
 
 class _Bag:
@@ -48,6 +51,10 @@ class Walk:
         for machine, group in enumerate(groups):
             self._set_room(machine, capacities[machine] - sum(map(sizes.__getitem__, group)))
         budget.spend(len(groups) + len(sizes) // 10)
+        self._offers: Offers | None = None
+        if TUNING.trade_machines <= len(groups) >= len(sizes) / TUNING.few_jobs:
+            self._offers = Offers(sizes, groups)
+            budget.spend(len(sizes) // 10)
 
     def run(self, patience: int) -> Iterator[None]:
         """Go on until all fits, or this much work has not cut the excess by a hundredth."""
@@ -55,13 +62,16 @@ class Walk:
         pairs = self._pairs()
         mark, idle = self.excess, 0
         while over and under and idle < patience:
+            before = budget.work
+            if self._offers:
+                self._trade(self._offers)
             start = budget.work
             while over and under and budget.work < start + TUNING.split_work:
                 self._split(*next(pairs))
             for _ in range(10):
                 if over and budget.work < start + TUNING.split_work + TUNING.repack_work:
                     self._repack()
-            idle += min(budget.work - start, TUNING.repack_effort)
+            idle += start - before + min(budget.work - start, TUNING.repack_effort)
             if 100 * self.excess < 99 * mark:
                 mark, idle = self.excess, 0
             yield
@@ -113,8 +123,8 @@ class Walk:
             other = [job for k, job in enumerate(pool) if not mask >> k & 1]
             self._set_room(first, fills_first - taken)
             self._set_room(second, taken - fills_second)
-        groups[first] += own
-        groups[second] += other
+        self._give(first, own)
+        self._give(second, other)
         self._budget.spend(work + 8 + len(pool))
 
     def _repack(self) -> None:
@@ -142,8 +152,40 @@ class Walk:
         search.run(self._budget, TUNING.repack_effort)
         if search.groups is not None:
             for i, group in zip(chosen, search.groups, strict=True):
-                groups[i] = group
+                groups[i] = []
+                self._give(i, group)
                 self._set_room(i, self._capacities[i] - sum(map(self._sizes.__getitem__, group)))
+
+    def _trade(self, index: Offers) -> None:
+        """Pass excess or room on: give a few jobs for others that differ by about that much."""
+        size_of, groups, rooms = self._sizes.__getitem__, self.groups, self._rooms
+        over, under, random = self._over.members, self._under.members, self._rng.random
+        for _ in range(TUNING.trades // 4):
+            index.note_pairs(groups[int(random() * len(groups))])
+        for _ in range(TUNING.trades):
+            if not (over and under):
+                break
+            source = over if random() < TUNING.overloaded_draws else under
+            first = source[int(random() * len(source))]
+            given = self._draw(groups[first], _GIVEN[int(random() * len(_GIVEN))])
+            size, room = sum(map(size_of, given)), rooms[first]
+            if not (offers := index.instead_of(size, room, first)):
+                groups[first] += given
+                continue
+            cancelling = [jobs for jobs in offers if rooms[index.homes[jobs[0]]] * room < 0]
+            taken = cancelling[0] if cancelling else offers[int(random() * random() * len(offers))]
+            second, gain = index.homes[taken[0]], sum(map(size_of, taken)) - size
+            groups[second] = [job for job in groups[second] if job not in taken]
+            self._give(first, taken)
+            self._give(second, given)
+            self._set_room(first, room - gain)
+            self._set_room(second, rooms[second] + gain)
+        self._budget.spend(7 * TUNING.trades)
+
+    def _give(self, machine: int, jobs: list[int]) -> None:
+        self.groups[machine] += jobs
+        if self._offers:
+            self._offers.homes.update(dict.fromkeys(jobs, machine))
 
     def _draw(self, group: list[int], count: int) -> list[int]:
         """Take up to this many random jobs out of a group."""

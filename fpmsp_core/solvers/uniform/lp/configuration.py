@@ -8,27 +8,19 @@ it. HiGHS only suggests them: they are rounded to integers and tested by an exac
 from collections import Counter
 from collections.abc import Generator, Iterable
 from itertools import accumulate
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import highspy
 import numpy as np
-from numpy.typing import NDArray
 
 from fpmsp_core.solvers.budget import Budget
 from fpmsp_core.solvers.highs import new_model, run
 from fpmsp_core.solvers.knapsack import MAX_WEIGHT, Knapsack
+from fpmsp_core.solvers.uniform.lp.kinds import Column
+from fpmsp_core.solvers.uniform.lp.weights import integer_weights
 from fpmsp_core.solvers.uniform.tuning import TUNING
 
-_Floats: TypeAlias = NDArray[np.float64]
-
 _TOLERANCE = 1e-9
-
-
-class Column(NamedTuple):
-    """A class of machine, and the kinds of job on it, longest first."""
-
-    machine: int
-    kinds: tuple[int, ...]
 
 
 class Outcome(NamedTuple):
@@ -49,12 +41,16 @@ class ConfigurationLP:
     """The LP for kinds of job (ascending sizes above 0) and classes of machine.
 
     Columns and the basis are kept from one call of `solve` to the next.
+
+    Attributes:
+        centre: Weights above 0 that each call first pulls the duals towards.
     """
 
     def __init__(self, sizes: list[int], classes: int, budget: Budget) -> None:
         self._sizes, self._budget = sizes, budget
         self._columns: list[Column] = []
         self._loads: list[int] = []
+        self.centre = np.array(sizes, dtype=float)
         self._known: set[Column] = set()
         self._scale = 1000.0 * len(sizes)  # keeps duals well above the tolerances of HiGHS
         self._highs = highs = new_model()
@@ -94,7 +90,7 @@ class ConfigurationLP:
         highs, kinds = self._highs, len(self._sizes)
         rooms = [room if count else 0 for room, count in zip(capacities, machines, strict=True)]
         self._pose(demands, machines, rooms)
-        centre, centre_bound = np.array(self._sizes, dtype=float), 0.0
+        centre, centre_bound = self.centre, 0.0
         usage: list[tuple[float, Column]] = []
         growing = True
         while growing and (yield from self._optimise()):
@@ -108,7 +104,7 @@ class ConfigurationLP:
             duals, prices = np.maximum(row_duals[:kinds], 0), -row_duals[kinds:]
             for pull in TUNING.smoothing, 0:
                 guess = (1 - pull) * duals + pull * centre * (duals @ demands / (centre @ demands))
-                weights = self._round(guess, demands, max(rooms))
+                weights = integer_weights(guess, self._sizes, demands, max(rooms))
                 carried, columns = self._price(weights, demands, machines, rooms)
                 weight = sum(w * demand for w, demand in zip(weights, demands, strict=True))
                 if weight > carried:
@@ -118,7 +114,7 @@ class ConfigurationLP:
                 gainful = (c for c in columns if duals[[*c.kinds]].sum() > prices[c.machine] + 1e-7)
                 if growing := bool(self.add(gainful)):
                     break
-        return Outcome(False, self._round(centre, demands, max(rooms)), usage)
+        return Outcome(False, integer_weights(centre, self._sizes, demands, max(rooms)), usage)
 
     def _pose(self, demands: list[int], machines: list[int], rooms: list[int]) -> None:
         """Set the right-hand sides, and switch off the columns that do not fit."""
@@ -145,13 +141,6 @@ class ConfigurationLP:
             if highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit:
                 break
         return bool(highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
-
-    def _round(self, duals: _Floats, demands: list[int], width: int) -> list[int]:
-        """Integer weights in proportion, such that twice the width holds at most MAX_WEIGHT."""
-        duals = duals * np.sign(demands)
-        heaviest = min(duals @ demands, (duals / self._sizes).max() * 2 * width)
-        factor = MAX_WEIGHT / max(heaviest, duals.max(), _TOLERANCE)
-        return [int(dual * factor) for dual in duals.tolist()]
 
     def _price(
         self, weights: list[int], demands: list[int], machines: list[int], rooms: list[int]

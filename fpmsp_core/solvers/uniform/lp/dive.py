@@ -1,17 +1,22 @@
-"""Seeks a schedule by fixing the LP's favourite columns, a few at a time."""
+"""Seeks a schedule by fixing the columns that a relaxation favours, a few at a time."""
 
 from bisect import bisect_left
-from collections.abc import Generator
-from random import Random
-from typing import NamedTuple
+from collections.abc import Callable, Generator, Iterator
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+from attrs import frozen
 
 from fpmsp_core.solvers.problem import Groups
 from fpmsp_core.solvers.uniform.exact.bin_completion import bin_completion
 from fpmsp_core.solvers.uniform.exact.search import ExactSearch
 from fpmsp_core.solvers.uniform.local.best_fit import best_fit
-from fpmsp_core.solvers.uniform.lp.configuration import Column
-from fpmsp_core.solvers.uniform.lp.relaxation import Relaxation
+from fpmsp_core.solvers.uniform.lp.kinds import Column, Kinds
+from fpmsp_core.solvers.uniform.searches import Searches
 from fpmsp_core.solvers.uniform.tuning import TUNING
+
+Advice: TypeAlias = Generator[None, None, Iterator[list[Column]] | None]
+"""Pauses as it works. Returns sets of columns to try, best first, or None at a dead end."""
 
 
 class _Node(NamedTuple):
@@ -22,65 +27,90 @@ class _Node(NamedTuple):
     machines: list[int]
 
 
-def dive(
-    relaxation: Relaxation, capacities: list[int], rng: Random
-) -> Generator[None, None, Groups]:
-    """Every job is placed. If the dive fails, those left over overload some machines."""
-    problem, budget = relaxation.bracket.problem, relaxation.budget
-    deepest = _Node({}, relaxation.bracket.jobs, list(range(len(capacities))))
-    stack, failures = [deepest], 0
-    while stack and failures < TUNING.dive_failures:
-        node = stack.pop()
-        if not node.jobs or not relaxation.kinds.has(node.jobs[0]):
-            deepest = node
-            break
-        if len(node.jobs) <= TUNING.dive_exact_jobs and node.machines:
-            rooms = [capacities[machine] for machine in node.machines]
-            search = ExactSearch(bin_completion, problem.sizes, node.jobs, rooms)
-            search.run(budget, TUNING.dive_exact_work)
-            if search.groups is not None:
+@frozen
+class Diver:
+    """`advise` takes the jobs and machines that are left, and the capacities."""
+
+    searches: Searches
+    kinds: Kinds
+    advise: Callable[[list[int], list[int], list[int]], Advice]
+
+    def rounds(self) -> Iterator[Iterator[None]]:
+        """In each, a dive at the goal, and one above it that keeps the gap small meanwhile."""
+        bracket, share = self.searches.bracket, Fraction(1, 8)
+
+        def both() -> Iterator[None]:
+            nonlocal share
+            yield from self.dive_and_walk(bracket.goal)
+            above = bracket.goal + share * (bracket.upper - bracket.goal)
+            met = yield from self.dive_and_walk(above)
+            share = Fraction(1, 4) if met else min(2 * share, Fraction(3, 4))
+
+        while True:
+            yield both()
+
+    def dive(self, capacities: list[int]) -> Generator[None, None, Groups]:
+        """Every job is placed. If the dive fails, those left over overload some machines."""
+        bracket, budget = self.searches.bracket, self.searches.budget
+        deepest = _Node({}, bracket.jobs, list(range(len(capacities))))
+        levels, failures = [iter([deepest])], 0
+        while levels and failures < TUNING.dive_failures:
+            if (node := next(levels[-1], None)) is None:
+                levels.pop()
+                continue
+            if not node.jobs or not self.kinds.has(node.jobs[0]):
+                deepest = node
+                break
+            search = self._finish(node, capacities)
+            if search and search.groups is not None:
                 rest = dict(zip(node.machines, search.groups, strict=True))
                 deepest = _Node(node.filled | rest, [], [])
                 break
-            if search.impossible:
+            hopeless = not node.machines or (search and search.impossible)
+            if not hopeless and (ways := (yield from self.advise(*node[1:], capacities))):
+                deepest = min(deepest, node, key=lambda state: len(state.jobs))
+                levels.append(self._children(node, ways))
+            else:
                 failures += 1
-                continue
-        outcome = yield from relaxation.solve(node.jobs, node.machines, capacities)
-        if outcome.usage:
-            deepest = min(deepest, node, key=lambda state: len(state.jobs))
-            children = [_fix(relaxation, node, choice) for choice in _choices(outcome.usage, rng)]
-            stack += reversed(children)
-        else:
-            failures += 1
-    groups = [deepest.filled.get(machine, []) for machine in range(len(capacities))]
-    return best_fit(problem, groups, deepest.jobs, capacities, budget)
+        groups = [deepest.filled.get(machine, []) for machine in range(len(capacities))]
+        return best_fit(bracket.problem, groups, deepest.jobs, capacities, budget)
 
+    def dive_and_walk(self, time: Fraction) -> Generator[None, None, bool]:
+        """Dive at a time, walk from there, and say whether that met it."""
+        bracket, budget = self.searches.bracket, self.searches.budget
+        target = bracket.target(time)
+        before = budget.work
+        groups = yield from self.dive(target.capacities)
+        patience = TUNING.step_patience[0] + (budget.work - before) // TUNING.dive_per_walk
+        return (yield from self.searches.walk([groups], target, patience))
 
-def _choices(usage: list[tuple[float, Column]], rng: Random) -> list[list[Column]]:
-    """Ways to go on, most promising first: all whole columns, or else one of the largest."""
-    whole = [column for value, column in usage for _ in range(int(value + 1e-6))]
-    ranked = sorted(usage, key=lambda pair: -pair[0] * (1 + TUNING.dive_noise * rng.random()))
-    single = [[column] for value, column in ranked if value < 1 - 1e-6][:2]
-    return [whole, *single] if whole else single
+    def _finish(self, node: _Node, capacities: list[int]) -> ExactSearch | None:
+        """Bin completion's verdict, once few jobs are left, or few machines with much choice."""
+        most = TUNING.dive_exact_jobs
+        roomy = len(node.machines) <= min(most, len(node.jobs) // TUNING.dive_roomy_jobs)
+        if not node.machines or not (len(node.jobs) <= most or roomy):
+            return None
+        rooms = [capacities[machine] for machine in node.machines]
+        search = ExactSearch(bin_completion, self.searches.bracket.problem.sizes, node.jobs, rooms)
+        search.run(self.searches.budget, TUNING.dive_exact_work)
+        return search
 
-
-def _fix(relaxation: Relaxation, node: _Node, columns: list[Column]) -> _Node:
-    """Fill a machine by each column. Each place goes to the longest job left that fits it."""
-    filled, jobs = dict(node.filled), list(node.jobs)
-    sizes, kinds = relaxation.bracket.problem.sizes, relaxation.kinds
-    free: list[list[int]] = [[] for _ in kinds.examples]
-    for machine in reversed(node.machines):
-        free[kinds.of_machine[machine]].append(machine)
-    relaxation.budget.spend(10 + len(node.machines) // 8)
-    for column in columns:
-        relaxation.budget.spend(10)
-        if free[column.machine]:  # the LP's tolerances may let it use a little more than there is
-            held = filled[free[column.machine].pop()] = []
-            for kind in column.kinds:
-                place = bisect_left(
-                    jobs, -kinds.sizes[kind], key=lambda j: -(sizes[j] // kinds.divisor)
-                )
-                if place < len(jobs):
-                    held.append(jobs.pop(place))
-    machines = [machine for machine in node.machines if machine not in filled]
-    return _Node(filled, jobs, machines)
+    def _children(self, node: _Node, ways: Iterator[list[Column]]) -> Iterator[_Node]:
+        """Fill a machine by each column. Each place goes to the longest job left that fits it."""
+        sizes, kinds, budget = self.searches.bracket.problem.sizes, self.kinds, self.searches.budget
+        for columns in ways:
+            filled, jobs = dict(node.filled), list(node.jobs)
+            free: list[list[int]] = [[] for _ in kinds.examples]
+            for machine in reversed(node.machines):
+                free[kinds.of_machine[machine]].append(machine)
+            budget.spend(10 + len(node.machines) // 8 + 10 * len(columns))
+            for column in columns:
+                if free[column.machine]:  # tolerances may let the LP use a little too much
+                    held = filled[free[column.machine].pop()] = []
+                    for kind in column.kinds:
+                        place = bisect_left(
+                            jobs, -kinds.sizes[kind], key=lambda j: -(sizes[j] // kinds.divisor)
+                        )
+                        if place < len(jobs):
+                            held.append(jobs.pop(place))
+            yield _Node(filled, jobs, [i for i in node.machines if i not in filled])

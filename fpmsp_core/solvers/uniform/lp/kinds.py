@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from attrs import frozen
 
@@ -10,6 +11,7 @@ from fpmsp_core.solvers.problem import Problem
 # The largest knapsack table on exact sizes, and its size once they must be rounded anyway.
 _EXACT_WIDTH, _EXACT_CELLS = 1_000_000, 24_000_000
 _ROUNDED_WIDTH, _ROUNDED_CELLS = 100_000, 6_000_000
+_MAX_KINDS = 3000  # the smoothed LP has a table of every two
 
 
 def divisor_for(jobs: int, width: int) -> int:
@@ -17,6 +19,13 @@ def divisor_for(jobs: int, width: int) -> int:
     if jobs * width <= _EXACT_CELLS and width <= _EXACT_WIDTH:
         return 1
     return 1 + max(jobs * width // _ROUNDED_CELLS, width // _ROUNDED_WIDTH)
+
+
+class Column(NamedTuple):
+    """A class of machine, and the kinds of job on it, longest first."""
+
+    machine: int
+    kinds: tuple[int, ...]
 
 
 @frozen
@@ -53,6 +62,16 @@ class Kinds:
             of_machine=[classes[speed] for speed in speeds],
             examples=[machines[speed] for speed in classes],
         )
+
+    @classmethod
+    def within_caps(cls, problem: Problem, capacities: list[int]) -> "Kinds":
+        """The same, rounded only as far as the caps on tables demand."""
+        width, counts = max(capacities), Counter(filter(None, problem.sizes))
+        rows = sum(min(count, width // size) for size, count in counts.items())
+        kinds = cls.of(problem, divisor_for(rows, width), capacities)
+        while len(kinds.sizes) > _MAX_KINDS:
+            kinds = cls.of(problem, 2 * kinds.divisor, capacities)
+        return kinds
 
     def has(self, job: int) -> bool:
         """Whether a job is large enough to have a kind."""

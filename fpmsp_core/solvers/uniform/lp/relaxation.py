@@ -3,14 +3,16 @@
 from collections.abc import Generator, Iterable, Iterator
 from functools import cached_property, partial
 
-from fpmsp_core.solvers.bracket import Bracket
-from fpmsp_core.solvers.budget import Budget
-from fpmsp_core.solvers.problem import Problem
+import numpy as np
+from numpy.typing import NDArray
+
 from fpmsp_core.solvers.uniform.exact.cover import cover
 from fpmsp_core.solvers.uniform.exact.search import ExactSearch
-from fpmsp_core.solvers.uniform.lp.configuration import Column, ConfigurationLP, Outcome
-from fpmsp_core.solvers.uniform.lp.kinds import Kinds, divisor_for
+from fpmsp_core.solvers.uniform.lp.configuration import ConfigurationLP, Outcome
+from fpmsp_core.solvers.uniform.lp.dive import Advice
+from fpmsp_core.solvers.uniform.lp.kinds import Column, Kinds
 from fpmsp_core.solvers.uniform.lp.weights import weights_bound
+from fpmsp_core.solvers.uniform.searches import Searches
 from fpmsp_core.solvers.uniform.tuning import TUNING
 
 
@@ -21,17 +23,22 @@ class Relaxation:
         usable: Whether the LP is within its cap on size.
     """
 
-    def __init__(self, bracket: Bracket[Problem], budget: Budget) -> None:
-        self.bracket, self.budget = bracket, budget
+    def __init__(self, searches: Searches) -> None:
+        self.bracket = bracket = searches.bracket
+        self.budget, self._rng = searches.budget, searches.rng
         problem = bracket.problem
-        capacities = problem.capacities(bracket.upper)
-        self.kinds = Kinds.of(problem, divisor_for(len(bracket.jobs), max(capacities)), capacities)
+        self.kinds = Kinds.within_caps(problem, problem.capacities(bracket.upper))
         self.usable = 0 < len(self.kinds.sizes) <= TUNING.max_rows - len(self.kinds.examples)
         self._machines = range(len(problem.speeds))
 
     @cached_property
     def _lp(self) -> ConfigurationLP:
         return ConfigurationLP(self.kinds.sizes, len(self.kinds.examples), self.budget)
+
+    def start_from(self, weights: NDArray[np.float64], columns: list[Column]) -> None:
+        """Take weights that are nearly the best, and columns that are heavy under them."""
+        self._lp.centre = weights
+        self._lp.add(columns)
 
     def solve(
         self,
@@ -61,6 +68,15 @@ class Relaxation:
             if not certificate:
                 return
             bracket.certify(certificate)
+
+    def advise(self, jobs: list[int], machines: list[int], capacities: list[int]) -> Advice:
+        """For a dive: all the whole columns of a solution, or else one of the largest."""
+        usage = (yield from self.solve(jobs, machines, capacities)).usage
+        whole = [column for value, column in usage for _ in range(int(value + 1e-6))]
+        noise = TUNING.dive_noise
+        ranked = sorted(usage, key=lambda pair: -pair[0] * (1 + noise * self._rng.random()))
+        single = [[column] for value, column in ranked if value < 1 - 1e-6][:2]
+        return iter([whole, *single] if whole else single) if usage else None
 
     def cover(self, capacities: list[int]) -> Generator[None, None, ExactSearch | None]:
         """An exact search guided by the LP's best weights, unless some job was rounded to 0."""

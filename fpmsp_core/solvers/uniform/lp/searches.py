@@ -1,27 +1,46 @@
-"""The strategy that uses the configuration LP: bound, then dive and search by turns."""
+"""The strategies that use the configuration LP: bound, then dive and search by turns."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
+from itertools import chain
 
 from fpmsp_core.solvers.bracket import Target
 from fpmsp_core.solvers.uniform.exact.search import ExactSearch
-from fpmsp_core.solvers.uniform.lp.dive import dive
+from fpmsp_core.solvers.uniform.lp.dive import Diver
 from fpmsp_core.solvers.uniform.lp.relaxation import Relaxation
+from fpmsp_core.solvers.uniform.lp.smooth.relaxation import SmoothRelaxation
 from fpmsp_core.solvers.uniform.searches import Searches
 from fpmsp_core.solvers.uniform.tuning import TUNING
 
 
 class LPSearches:
-    """Both methods are strategies. `search` starts where `certify` ends."""
+    """The public methods are strategies. `search` starts where `certify` ends."""
 
     def __init__(self, searches: Searches) -> None:
         self._searches, self._bracket = searches, searches.bracket
         self._budget = searches.budget
-        self._relaxation = Relaxation(self._bracket, self._budget)
+        self._relaxation = Relaxation(searches)
+        self._smooth = SmoothRelaxation(searches, self._relaxation.kinds)
         self._paused: tuple[Target, ExactSearch] | None = None
         self._stride = Fraction(0)
         self._turns = 0
         self._hopeless: Fraction | None = None  # a goal at which the cover search gave up
+
+    def open_smoothly(self) -> Iterator[None]:
+        """The smoothed LP's bound, a dive there, and a start for the LP itself."""
+        smooth, relaxation = self._smooth, self._relaxation
+        if smooth.usable:
+            settles_at = yield from smooth.raise_bound()
+            diver = Diver(self._searches, relaxation.kinds, smooth.advise)
+            yield from diver.dive_and_walk(max(settles_at, self._bracket.goal))
+            if relaxation.usable and (hint := smooth.hint()):
+                relaxation.start_from(*hint)
+
+    def dive_smoothly(self) -> Iterator[None]:
+        """More dives by the smoothed LP."""
+        if self._smooth.usable:
+            diver = Diver(self._searches, self._relaxation.kinds, self._smooth.advise)
+            yield from chain.from_iterable(diver.rounds())
 
     def certify(self) -> Iterator[None]:
         """Raise the certified bound as far as the LP can."""
@@ -30,26 +49,17 @@ class LPSearches:
 
     def search(self) -> Iterator[None]:
         """Share the work evenly between dives and the cover search."""
-        share = Fraction(1, 8)
-        while self._relaxation.usable and self._searches.has_few_jobs:
+        relaxation = self._relaxation
+        if not (relaxation.usable and self._searches.has_few_jobs):
+            return
+        for dives in Diver(self._searches, relaxation.kinds, relaxation.advise).rounds():
             before = self._budget.work
-            yield from self._dive(Fraction(0))
-            # A step above the goal is easier to meet, and keeps the gap small meanwhile.
-            met = yield from self._dive(share)
-            share = Fraction(1, 4) if met else min(2 * share, Fraction(3, 4))
+            yield from dives
             until = 2 * self._budget.work - before
             while self._budget.work < until and self._hopeless != self._bracket.goal:
-                yield from self._cover()
+                yield from self.cover()
 
-    def _dive(self, share: Fraction) -> Generator[None, None, bool]:
-        """Dive at a time this share of the way from the goal to the best, then walk from there."""
-        bracket, before = self._bracket, self._budget.work
-        target = bracket.target(bracket.goal + share * (bracket.upper - bracket.goal))
-        groups = yield from dive(self._relaxation, target.capacities, self._searches.rng)
-        patience = 3000 + (self._budget.work - before) // 16
-        return (yield from self._searches.walk([groups], target, patience))
-
-    def _cover(self) -> Iterator[None]:
+    def cover(self) -> Iterator[None]:
         """One turn of the cover search, which works upward from the goal in strides."""
         bracket = self._bracket
         if self._paused is None or not bracket.is_open(self._paused[0]):

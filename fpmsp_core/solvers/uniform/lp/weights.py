@@ -5,11 +5,24 @@ Any weights will do, and the test is in integers. So a bound never rests on the 
 
 from fractions import Fraction
 
+import numpy as np
+from numpy.typing import NDArray
+
 from fpmsp_core.model.certificate import Certificate
 from fpmsp_core.solvers.budget import Budget
-from fpmsp_core.solvers.knapsack import Knapsack
+from fpmsp_core.solvers.knapsack import MAX_WEIGHT, most_weight
 from fpmsp_core.solvers.problem import Problem
 from fpmsp_core.solvers.uniform.lp.kinds import Kinds
+
+
+def integer_weights(
+    weights: NDArray[np.float64], sizes: list[int], demands: list[int], width: int
+) -> list[int]:
+    """Weights of at least 0, in proportion, such that twice the width holds at most MAX_WEIGHT."""
+    weights = np.maximum(weights, 0) * np.sign(demands)
+    heaviest = min(weights @ demands, (weights / sizes).max() * 2 * width)
+    factor = MAX_WEIGHT / max(heaviest, weights.max(), 1e-9)
+    return [int(weight * factor) for weight in weights.tolist()]
 
 
 def weights_bound(
@@ -25,13 +38,14 @@ def weights_bound(
     Times from `high` on are not tried.
     """
     demands = kinds.demands(range(len(problem.sizes)))
-    table = Knapsack(kinds.sizes, demands, weights, kinds.rooms(problem.capacities(high))[-1])
-    budget.spend(table.work)
+    width = kinds.rooms(problem.capacities(high))[-1]
+    heaviest, work = most_weight(kinds.sizes, demands, weights, width)
+    budget.spend(work)
     total = sum(weights[kind] for kind in kinds.of_job)
 
     def ruled_out(time: Fraction) -> bool:
         budget.spend(20 + len(problem.speeds))
-        best = table.best[kinds.rooms(problem.capacities(time))].tolist()
+        best = heaviest[kinds.rooms(problem.capacities(time))].tolist()
         return total > sum(int(best[index]) for index in kinds.of_machine)
 
     if not ruled_out(low):

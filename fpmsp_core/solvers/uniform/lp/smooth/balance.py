@@ -1,0 +1,120 @@
+"""Newton's method for the weights under which the machines draw each kind as often as it occurs.
+
+They minimise a convex function: the logarithm of each machine's count of fillings, summed, less
+the weight of all jobs. Its least value is the entropy of the ways to fit the jobs. If they do not
+fit even in fractions, it has none.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fpmsp_core.solvers.budget import Budget
+from fpmsp_core.solvers.uniform.lp.smooth.fillings import Fillings, Floats, Integers
+from fpmsp_core.solvers.uniform.tuning import TUNING
+
+_LEAST_DAMPING, _MOST_DAMPING = 1e-3, 10
+_CONJUGATE_STEPS = 40
+
+
+class Balance:
+    """Weights for kinds of job (ascending sizes) on classes of machine. No count may be 0.
+
+    Attributes:
+        fillings: The fillings under the present weights.
+        entropy: The function's value, for each machine. Well below 0, the jobs do not fit.
+        settled: The weights are close to its minimum.
+        stuck: No step lowers it.
+    """
+
+    def __init__(
+        self,
+        sizes: Integers,
+        demands: Integers,
+        rooms: Integers,
+        machines: Integers,
+        weights: Floats,
+        budget: Budget,
+    ) -> None:
+        self._sizes, self._demands, self._rooms, self._machines = sizes, demands, rooms, machines
+        self._budget, self._count = budget, int(machines.sum())
+        self._damping = 0.0
+        self.settled = self.stuck = False
+        self.fillings, self.entropy = self._evaluate(weights)
+        knots = sizes[np.unique(np.linspace(0, len(sizes) - 1, TUNING.smooth_knots).astype(int))]
+        self._hats = np.array([np.interp(sizes, knots, row) for row in np.eye(len(knots))]).T
+
+    def step(self) -> None:
+        """Take one step, or if it does not pay, damp the next."""
+        with np.errstate(all="ignore"):  # a step that is not finite does not pay
+            step, gain = self._direction()
+            for length in 1, 0.4:
+                if not np.isfinite(gain):
+                    break
+                fillings, entropy = self._evaluate(self.fillings.weights + length * step)
+                if entropy <= self.entropy - 0.1 * length * abs(gain) + 1e-9:
+                    self.fillings, self.entropy = fillings, entropy
+                    self.settled = gain < TUNING.smooth_tolerance and self._damping < 1
+                    self._damping /= 10 if length == 1 else 1
+                    return
+        self._damping = max(10 * self._damping, _LEAST_DAMPING)
+        self.stuck = self._damping > _MOST_DAMPING
+
+    def _evaluate(self, weights: Floats) -> tuple[Fillings, float]:
+        total, rooms = float(self._demands @ weights), self._rooms
+        slope = max(total, 0) / max(int(self._machines @ rooms), 1)
+        fillings = Fillings(self._sizes, weights, int(rooms.max()), slope)
+        self._budget.spend(fillings.work)
+        return fillings, float(self._machines @ fillings.within[rooms] - total) / self._count
+
+    def _direction(self) -> tuple[Floats, float]:
+        """Newton's step, and twice the gain that it promises.
+
+        The Hessian is the covariance of the copies drawn. In a tight fit the load hardly varies,
+        so the weights must grow far, in proportion to size or to themselves: the damping leaves
+        those two directions free.
+        """
+        sizes, rooms, machines = self._sizes, self._rooms, self._machines
+        copies = self.fillings.copies(rooms)
+        drawn, pairs = machines @ copies, self.fillings.pairs(rooms, machines)
+        damping = (self._damping + 1e-9) * self._demands
+        root = np.sqrt(damping)
+        free = np.linalg.qr((root * [sizes, self.fillings.weights]).T)[0].T * root
+        outer = np.vstack([copies * np.sqrt(machines)[:, None], free])
+        diagonal = drawn + damping
+        self._budget.spend(500 + pairs.size // 80 + len(rooms) * int(sizes[-1]) // 30)
+
+        def hessian(columns: Floats) -> Floats:
+            self._budget.spend(40 + pairs.size // 2500)
+            return pairs @ columns + (diagonal * columns.T).T - outer.T @ (outer @ columns)
+
+        shortfall = self._demands - drawn
+        step = _solve(hessian, diagonal, self._hats, shortfall)
+        return step, float(shortfall @ step) / self._count
+
+
+def _solve(
+    times: Callable[[Floats], Floats], diagonal: Floats, hats: Floats, wanted: Floats
+) -> Floats:
+    """Roughly solve `times(x) = wanted` by conjugate gradients.
+
+    The slow directions vary smoothly with size. They are solved for exactly, in the span of a few
+    hat functions, and the rest converges in a few steps.
+    """
+    images = times(hats)
+    inverse = np.linalg.pinv(np.nan_to_num(hats.T @ images), 1e-14, hermitian=True)
+    solution: Floats = hats @ (inverse @ (wanted @ hats))
+    residual, direction, error = wanted - times(solution), np.zeros(len(wanted)), np.inf
+    for _ in range(_CONJUGATE_STEPS):
+        guess = residual / diagonal
+        guess += hats @ (inverse @ (residual @ hats - guess @ images))
+        error, before = float(residual @ guess), error
+        if not error > 1e-3 * (wanted @ solution):
+            break
+        direction = guess + error / before * direction
+        image = times(direction)
+        if not (curvature := direction @ image) > 0:
+            break
+        solution = solution + error / curvature * direction
+        residual = residual - error / curvature * image
+    return solution

@@ -1,0 +1,184 @@
+"""The smoothed LP of a bracket's problem: its bound, and its advice for a dive."""
+
+from collections.abc import Generator, Iterable, Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from fpmsp_core.solvers.uniform.lp.dive import Advice
+from fpmsp_core.solvers.uniform.lp.kinds import Column, Kinds
+from fpmsp_core.solvers.uniform.lp.smooth.balance import Balance
+from fpmsp_core.solvers.uniform.lp.smooth.fillings import Floats, Integers
+from fpmsp_core.solvers.uniform.lp.weights import integer_weights, weights_bound
+from fpmsp_core.solvers.uniform.searches import Searches
+from fpmsp_core.solvers.uniform.tuning import TUNING
+
+
+class _Part(NamedTuple):
+    """Some jobs and machines: the kinds and classes among them, their counts, and the rooms."""
+
+    kinds: Integers
+    demands: Integers
+    classes: Integers
+    machines: Integers
+    rooms: Integers
+
+    def column(self, index: int, held: list[int]) -> Column:
+        """A filling, from positions among these classes and kinds."""
+        return Column(int(self.classes[index]), tuple(sorted(self.kinds[held].tolist())[::-1]))
+
+
+class SmoothRelaxation:
+    """Its generators pause after each step. Run one at a time.
+
+    The weights that it keeps are for one job of each kind, and so carry over to fewer jobs. Sharp
+    ones suit only the capacities that they settled on; for others it starts from mild ones.
+
+    Attributes:
+        usable: Whether its tables are within their cap.
+    """
+
+    def __init__(self, searches: Searches, kinds: Kinds) -> None:
+        self._bracket, self._budget, self._kinds = searches.bracket, searches.budget, kinds
+        self._rng = np.random.default_rng(searches.rng.getrandbits(64))
+        self._sizes = np.array(kinds.sizes)
+        self._mild: Floats = np.full(len(kinds.sizes), -np.log(len(kinds.of_machine)))
+        self._diving = self._mild
+        self._tightest: tuple[_Part, Balance] | None = None
+        width = max(kinds.rooms(self._bracket.problem.capacities(self._bracket.upper)))
+        self.usable = bool(kinds.sizes) and len(kinds.examples) * width <= TUNING.smooth_cells
+
+    def raise_bound(self) -> Generator[None, None, Fraction]:
+        """Find the time at which the weights begin to settle, by long strides and then by halves.
+
+        Weights that refute one time seldom refute the next, so short steps would take long.
+        """
+        bracket = self._bracket
+        grain = Fraction(self._kinds.divisor, max(bracket.problem.speeds))
+        stride, ceiling = Fraction(0), bracket.upper
+        while (low := bracket.certified) < (ceiling := min(ceiling, bracket.upper)):
+            step = min(stride, (ceiling - low) / 2) // grain * grain
+            if (yield from self._refute(low + step)):
+                stride = max(2 * stride, low * TUNING.smooth_stride)
+            else:
+                ceiling = low + step
+        return ceiling
+
+    def _refute(self, time: Fraction) -> Generator[None, None, bool]:
+        """Try to certify that no schedule finishes by this time."""
+        bracket, problem, kinds = self._bracket, self._bracket.problem, self._kinds
+        capacities, demands = problem.capacities(time), kinds.demands(bracket.jobs)
+        part = self._part(bracket.jobs, range(len(capacities)), capacities)
+        balance = self._balance(part, self._mild)
+        for _ in range(TUNING.smooth_steps):
+            before = balance.entropy
+            balance.step()
+            yield
+            weights = self._for_one_job(part, balance)
+            mild = balance.fillings.within[-1] < TUNING.smooth_mild and balance.entropy > 0
+            if mild:
+                self._mild = weights
+            if balance.settled:
+                self._tightest = part, balance
+                break
+            if balance.stuck or (not mild and balance.entropy < before - 1):  # running off
+                whole = integer_weights(weights, kinds.sizes, demands, int(part.rooms.max()))
+                high = min(bracket.upper, 2 * time)
+                found = weights_bound(problem, kinds, whole, time, high, self._budget)
+                if found and found.bound > bracket.certificate.bound:
+                    bracket.certify(found)
+                if found or balance.stuck:
+                    return bool(found)
+        return False
+
+    def advise(self, jobs: list[int], machines: list[int], capacities: list[int]) -> Advice:
+        """Draws of fillings for a share of the machines, if the weights settle."""
+        part = self._part(jobs, machines, capacities)
+        start, steps = self._diving, TUNING.smooth_dive_steps
+        if len(machines) == len(capacities):
+            start, steps = self._mild, TUNING.smooth_steps
+            if self._tightest and np.array_equal(self._tightest[0].rooms, part.rooms):
+                start = self._for_one_job(*self._tightest)
+        balance = self._balance(part, start)
+        for _ in range(steps):
+            balance.step()
+            yield
+            if balance.settled or balance.stuck or balance.entropy < -1:
+                break
+        if not balance.settled:
+            return None
+
+        weights, first = self._for_one_job(part, balance), self._draw(part, balance)
+
+        def ways() -> Iterator[list[Column]]:
+            for way in range(TUNING.smooth_ways):
+                if columns := (self._draw(part, balance) if way else first):
+                    self._diving = weights
+                    yield columns
+
+        return ways() if first else None
+
+    def hint(self) -> tuple[Floats, list[Column]] | None:
+        """The sharpest weights that settled, all above 0, and fillings drawn under them."""
+        if self._tightest is None:
+            return None
+        part, balance = self._tightest
+        count = min(TUNING.smooth_hints * len(part.kinds), self._most_draws(part))
+        classes = self._rng.choice(np.repeat(np.arange(len(part.rooms)), part.machines), count)
+        drawn = balance.fillings.draw(part.rooms[classes], self._rng, self._budget)
+        columns = [
+            part.column(index, held)
+            for index, held in zip(classes, drawn, strict=True)
+            if all(held.count(kind) <= part.demands[kind] for kind in held)
+        ]
+        return np.maximum(self._for_one_job(part, balance), 1e-9), columns
+
+    def _part(self, jobs: list[int], machines: Iterable[int], capacities: list[int]) -> _Part:
+        """Jobs far shorter than the rest are left out: they are slow to count and easy to place."""
+        kinds = self._kinds
+        self._budget.spend(100 + len(jobs) // 3)
+        demands, supplies = np.array(kinds.demands(jobs)), np.array(kinds.supplies(machines))
+        rooms, classes = np.array(kinds.rooms(capacities)), np.flatnonzero(supplies)
+        least = min(rooms.max() // TUNING.smooth_blocks, self._sizes[demands > 0].max())
+        present = np.flatnonzero(demands * (self._sizes >= least))
+        return _Part(present, demands[present], classes, supplies[classes], rooms[classes])
+
+    def _balance(self, part: _Part, weights: Floats) -> Balance:
+        sizes, start = self._sizes[part.kinds], weights[part.kinds] + np.log(part.demands)
+        return Balance(sizes, part.demands, part.rooms, part.machines, start, self._budget)
+
+    def _for_one_job(self, part: _Part, balance: Balance) -> Floats:
+        weights = np.zeros(len(self._sizes))
+        weights[part.kinds] = balance.fillings.weights - np.log(part.demands)
+        return weights
+
+    def _draw(self, part: _Part, balance: Balance) -> list[Column]:
+        """Draw several fillings for each of some machines, and keep the heaviest that go together.
+
+        Heavy ones waste little and hold the jobs that are hard to place, which leaves room and
+        choice for the last machines.
+        """
+        fillings, draws = balance.fillings, TUNING.smooth_draws
+        classes = np.repeat(np.arange(len(part.classes)), part.machines)
+        count = int(len(classes) * TUNING.smooth_share) + 1
+        count = min(count, self._most_draws(part) // draws + 1)
+        classes = np.repeat(self._rng.permutation(classes)[:count], draws)
+        drawn = fillings.draw(part.rooms[classes], self._rng, self._budget)
+        weights = (fillings.weights - np.log(part.demands)).tolist()
+        scores = [sum(weights[kind] for kind in held) for held in drawn]
+        left, sizes = part.demands.tolist(), fillings.sizes.tolist()
+        slack = int(part.machines @ part.rooms - part.demands @ fillings.sizes)
+        columns: dict[int, Column] = {}
+        for k in np.argsort(fillings.within[part.rooms[classes]] - scores).tolist():
+            held = drawn[k]
+            waste = int(part.rooms[classes[k]]) - sum(sizes[kind] for kind in held)
+            if k // draws in columns or waste > slack or any(held.count(j) > left[j] for j in held):
+                continue
+            for kind in held:
+                left[kind] -= 1
+            columns[k // draws], slack = part.column(classes[k], held), slack - waste
+        return list(columns.values())
+
+    def _most_draws(self, part: _Part) -> int:
+        return TUNING.smooth_cells // len(part.kinds)
