@@ -14,7 +14,18 @@ from fpmsp_core.files.tables.units import Scale
 from fpmsp_core.model.instance import Instance
 from fpmsp_core.model.numbers import positive
 
-FLAGS = ("speeds", "machines", "ranking", "columns", "sheet", "encoding", "decimal")
+_OPTIONS = (
+    "columns",
+    "sheet",
+    "encoding",
+    "decimal",
+    "only",
+    "group",
+    "hours_per_day",
+    "days_per_week",
+)
+
+FLAGS = ("speeds", "machines", "ranking", *_OPTIONS)
 """Each is also an argument of `read`, and is None unless it is given."""
 
 
@@ -43,6 +54,10 @@ def add_flags(command: ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="the worksheet that holds the jobs")
     add("--encoding", metavar="NAME", help="such as cp1250 or shift_jis")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    add("--only", metavar="COLUMN", help="the column that names who may do each job")
+    add("--group", metavar="COLUMN", help="jobs with one label in this column share a machine")
+    add("--hours-per-day", type=checked(plain_number), metavar="8", help="to convert days")
+    add("--days-per-week", type=checked(plain_number), metavar="5", help="to convert weeks")
 
 
 def as_flag(name: str, example: object = None) -> str:
@@ -56,13 +71,7 @@ def as_flag(name: str, example: object = None) -> str:
 def read_instance(args: Namespace) -> tuple[Instance, Scale]:
     """The command's instance, and how its file writes times. Notes follow the progress line."""
     notes: list[str] = []
-    options = Options(
-        note=notes.append,
-        columns=args.columns,
-        sheet=args.sheet,
-        encoding=args.encoding,
-        decimal=args.decimal,
-    )
+    options = Options(note=notes.append, **{name: getattr(args, name) for name in _OPTIONS})
     try:
         with streams.status("Reading") if args.file != "-" else nullcontext():
             return read_scaled(args.file, options, args.speeds, args.machines, args.ranking)

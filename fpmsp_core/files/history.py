@@ -7,8 +7,8 @@ from reprlib import repr as brief
 from attrs import define, field
 
 from fpmsp_core.files import limits
-from fpmsp_core.files.options import Note
-from fpmsp_core.files.quantities import SECONDS
+from fpmsp_core.files.options import Calendar, Note
+from fpmsp_core.files.quantities import LADDER, ratio
 from fpmsp_core.model.checks import valid_name
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.numbers import non_negative
@@ -40,9 +40,9 @@ class History:
         """Take in another history. One with no unit is taken to share the other's."""
         self.unit, factor = self.unit or other.unit, Fraction(1)
         if other.unit not in (None, self.unit):
-            if self.unit not in SECONDS or other.unit not in SECONDS:
+            if not {self.unit, other.unit} <= {*LADDER[:4]}:
                 raise FpmspError(f"its times are in {other.unit}, and earlier ones in {self.unit}")
-            factor = SECONDS[other.unit] / SECONDS[self.unit]
+            factor = ratio(str(other.unit), str(self.unit), Calendar())
         for name, times in other.times.items():
             self.add(name, times if factor == 1 else (time * factor for time in times))
         for name, time in other.skipped.items():

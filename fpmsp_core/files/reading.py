@@ -4,14 +4,17 @@ import warnings
 from collections.abc import Callable, Iterable, Sequence
 from os import PathLike
 
+from attrs import evolve
+
 from fpmsp_core.files import limits
 from fpmsp_core.files.content import Input
-from fpmsp_core.files.formats.grids import machines_of
-from fpmsp_core.files.options import Mark, Options, option
+from fpmsp_core.files.formats.grids import TEXT, WORKBOOK, machines_of
+from fpmsp_core.files.options import Mark, Options, Team, option
 from fpmsp_core.files.registry import format_of
 from fpmsp_core.files.source import FilePath, Source, located
+from fpmsp_core.files.tables.machine_table import in_scale
 from fpmsp_core.files.tables.units import Scale
-from fpmsp_core.model.checks import sequence
+from fpmsp_core.model.checks import of_type, sequence
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.instance import Instance
 from fpmsp_core.model.job import Machine
@@ -29,6 +32,10 @@ def read(
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: Mark | None = None,
+    only: str | int | None = None,
+    group: str | int | None = None,
+    hours_per_day: Number | None = None,
+    days_per_week: Number | None = None,
     on_note: Callable[[str], object] | None = None,
 ) -> Instance:
     """Read a table, a workbook, instance or result JSON, or a p_cmax file.
@@ -45,8 +52,12 @@ def read(
         sheet: The worksheet that holds the jobs.
         encoding: For a text file with no byte-order mark that is not UTF-8 or Windows-1252.
         decimal: The decimal mark, `"."` or `","`.
-        on_note: Called with each remark, such as a row that was skipped. Without it, remarks are
-            issued as `UserWarning`s.
+        only: A column, such as `"Owner"`, that names the machines that may do each job.
+        group: A column in which jobs with the same label share a machine.
+        hours_per_day: The length of a day, for a table that mixes days with shorter units.
+        days_per_week: The length of a week, likewise.
+        on_note: Called with an account of what was read, and with each remark, such as a row that
+            was skipped. Without it, the remarks are issued as `UserWarning`s.
 
     Raises:
         FileError: The file cannot be read, is ambiguous, or holds bad values.
@@ -54,10 +65,15 @@ def read(
     notes: list[str] = []
     options = Options(
         note=on_note or notes.append,
+        tell=on_note or (lambda _: None),
         columns=columns,
         sheet=sheet,
         encoding=encoding,
         decimal=decimal,
+        only=only,
+        group=group,
+        hours_per_day=hours_per_day,
+        days_per_week=days_per_week,
     )
     instance, _ = read_scaled(path, options, speeds, machines, ranking)
     for note in notes:
@@ -76,8 +92,12 @@ def read_scaled(
     given = _given_machines(speeds, machines, options)
     source = Source.open(path)
     with located(source.name):
-        file = Input(source, options, wants_machines=given is None)
-        content = format_of(file).read(file)
+        file = Input(source, evolve(options, team=given), wants_machines=given is None)
+        kind = format_of(file)
+        if kind not in (TEXT, WORKBOOK) and (options.only, options.group) != (None, None):
+            raise FpmspError(f"{option('only')} and {option('group')} name columns of a table")
+        content = kind.read(file)
+        scale = content.scale._replace(calendar=options.calendar)
         if given is None and content.machines is None:
             raise FpmspError(
                 "it lists no machines: give their speeds, as in "
@@ -88,29 +108,31 @@ def read_scaled(
             options.note(f"{source.name}: the machines given replace those in the file")
         instance = Instance(
             content.jobs,
-            (content.machines or ()) if given is None else given,
+            (content.machines or ())
+            if given is None
+            else in_scale(given, scale, source.name, options),
             ranking or content.ranking or SIGNED_DISTANCE,
-            unit=content.scale.unit,
+            unit=scale.unit,
         )
         limits.check_instance(instance)
-    return instance, content.scale
+    return instance, scale
 
 
 def _given_machines(
     speeds: Iterable[Number] | None,
     machines: int | FilePath | Iterable[Machine] | None,
     options: Options,
-) -> Sequence[Machine] | None:
+) -> Team | None:
     if speeds is not None and machines is not None:
         raise FpmspError("give speeds or machines, not both")
     if isinstance(machines, str | PathLike):
         return machines_of(Source.open(machines), options)
     if isinstance(machines, Iterable):
-        return sequence(machines, "machines")
+        return Team([of_type(m, Machine, "each machine") for m in sequence(machines, "machines")])
     if machines is not None:
         count = whole(machines, "the number of machines", least=1)
         limits.at_most(count, limits.MAX_MACHINES, "machines")
         speeds = [1] * count
     if speeds is None:
         return None
-    return [Machine(f"M{i}", v) for i, v in enumerate(sequence(speeds, "speeds"), start=1)]
+    return Team([Machine(f"M{i}", v) for i, v in enumerate(sequence(speeds, "speeds"), start=1)])

@@ -9,11 +9,12 @@ from fpmsp_core.cli import commands
 from tests.support import PAPER_CSV, build, random_instance
 
 SOLVE = "solve jobs.csv --speeds 1,2,2,3"
+READ = "note: jobs.csv: read 9 jobs from columns 'job', 'p', 'q', 'r'\n"
 
 
 def test_the_answer_comes_first(run):
     done = run(f"{SOLVE} --deadline 30 --alternatives 9")
-    assert (done.code, done.err) == (0, "")
+    assert (done.code, done.err) == (0, READ)
     assert done.out.splitlines()[:2] == [
         "Planned finish: 25.5, proved optimal. Chance of finishing by 30: 84%.",
         "Best case 21, worst case 37, for 9 jobs on 4 machines.",
@@ -78,7 +79,7 @@ def test_a_deadline_is_converted_to_the_table_s_unit(run, file):
     assert done.out.startswith(
         "Planned finish: 1.5 h, proved optimal. Chance of finishing by 2.25 h"
     )
-    assert done.err == "note: jobs.csv: read the times in h (1:30:00 is 1.5)\n"
+    assert done.err.startswith("note: jobs.csv: read the times in h (1:30:00 is 1.5)\n")
 
 
 def test_a_deadline_is_read_as_the_table_s_times_are(run, file):
@@ -149,7 +150,7 @@ def test_a_failed_save_does_not_cost_the_plan(run, monkeypatch):
 
     monkeypatch.setattr(commands, "save_plan", fail)
     done = run(f"{SOLVE} -o a.csv")
-    assert (done.code, done.err) == (2, "error: the disk is full\n")
+    assert (done.code, done.err) == (2, f"{READ}error: the disk is full\n")
     assert done.out.startswith("Planned finish")
 
 

@@ -21,7 +21,8 @@ def jobs(file):
     def load(content, **options):
         notes = []
         instance = read(file(content), speeds=[1], on_note=notes.append, **options)
-        load.notes = "\n".join(notes)
+        (load.account,) = [note for note in notes if re.search(r": read [\d,]+ jobs?\b", note)]
+        load.notes = "\n".join(note for note in notes if note != load.account)
         return [(job.name, job.time) for job in instance.jobs]
 
     return load
@@ -221,7 +222,6 @@ def test_names_stay_as_typed(jobs):
         ('job,time\na,"100,200,300"\n', "may be one number or three"),
         ("job,time\na,1:30\nb,2\n", "line 3 has a time in no unit, and line 2 has a time in h:mm"),
         ("job,time\na,1 day\nb,2 h\n", "line 2 has a time in days"),
-        ("job,best,worst\na,1,2\n", "line 1: no column holds the most likely time"),
         ("Task,P10,P50,P90\nCut,,,\nWeld,1,2,3\n", "line 2, column 2: job 'Cut'"),
         ("Task,x\nCut,TBD\nWeld,3\n", "line 2, column 2: job 'Cut'"),
         ("job,time\nPhase 1\na,3\n", "if it is no job, start the row with '# '"),

@@ -5,91 +5,136 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import chain, islice, pairwise
+from itertools import chain, islice
 
 from fpmsp_core.files import limits
 from fpmsp_core.files.quantities import is_quantity
-from fpmsp_core.files.tables.layout import LOOK_AHEAD, SAMPLE, Finder
-from fpmsp_core.files.tables.table import Cell, Table, kept_rows
+from fpmsp_core.files.tables.evidence import POINTS
+from fpmsp_core.files.tables.layout import Finder
+from fpmsp_core.files.tables.table import HEAD, Table, kept_rows
 from fpmsp_core.model.errors import FileError
 
 _ALIGNED = "  "
-_SEPARATORS = ("\t", ";", ",", "|", _ALIGNED, " ")
-_RULE = re.compile(r"[-=+:| \t─-╿]*[-=─-╿]{3}[-=+:| \t─-╿]*")
+_SEPARATORS = ("\t", ";", ",", "|", _ALIGNED, " ")  # the first of equals wins
+_RULE = re.compile(r"[-=+:| \t─-╿]*(?:[-=─-╿]{3}|\| ?:?-+:? ?\|)[-=+:| \t─-╿]*")
 _END = "\0end"  # a last line, which a cell swallows if its quotation mark is never closed
 _BARS = str.maketrans("│┃║", "|||")
+_BOLD = re.compile(
+    r"(?<![\w*])\*\*(?=\S)([^*]*[^*\s])\*\*(?!\*)|^<(?:b|strong)>(.+)</(?:b|strong)>$"
+)
+_WRAPPED = re.compile(r"(\*{1,3}|_{1,3}|`)(?=[^\s*])([^*`]*[^\s*_`])\1")
+
+_Records = Iterator[tuple[int, list[str]]]
 
 
 def text_table(name: str, text: str, find: Finder) -> Table:
-    """Split by the separator under which `find` makes the most sense of the first rows."""
-    breaks = max(text.count("\n"), text.count("\r"))
-    limits.at_most(breaks, limits.MAX_ROWS, "rows")
+    """Split by the separator under which `find` scores best; or else just enough for a refusal."""
+    limits.at_most(max(text.count("\n"), text.count("\r")), limits.MAX_ROWS, "rows")
     limits.at_most(max(map(text.count, "\t;,|")), limits.MAX_VALUES, "cells")
     declared = re.match(r'"?sep=(.)"?\r?\n', text, re.IGNORECASE)
     if declared and declared[1] in _SEPARATORS:
-        separator, text = declared[1], "\n" + text[declared.end() :]
-    else:
-        head = text[:1_000_000]
-        separator = max(_SEPARATORS, key=lambda separator: _merit(name, head, separator, find))
-    return Table(name, kept_rows(_split(name, text, separator)), separator[0])
-
-
-def _merit(name: str, text: str, separator: str, find: Finder) -> tuple[int, ...]:
-    rows: list[tuple[int, list[Cell]]] = []
-    with suppress(FileError):
-        filled = (row for row in _split(name, text, separator) if any(row[1]))
-        for number, cells in islice(filled, SAMPLE + LOOK_AHEAD):
-            rows.append((number, cells[:500]))
-    table = Table(name, kept_rows(rows), separator[0])
-    layout = find(table)
-    has_data = layout is not None and layout.has_data(table)
-    is_known = layout is not None and not layout.guessed
-    columns = len(layout.values) + bool(layout.names) if layout else 0
-    is_split = separator[0] != " " and sum(len(row.cells) > 1 for row in table.rows) > 1
-    is_tabular = _is_tabular(table)
-    # Names and headings have spaces in them, so spaces count only where no other separator does.
-    is_sure = has_data and is_split and (is_tabular or is_known)
-    return is_sure, is_known and has_data, is_tabular, has_data, is_split, is_known, columns
-
-
-def _is_tabular(table: Table) -> bool:
-    """Whether a row of several headings has as many cells as a row with a number under it."""
-    return any(
-        len(above.cells) == len(row.cells) > 1
-        and not any(map(is_quantity, above.cells))
-        and any(map(is_quantity, row.cells))
-        for above, row in pairwise(table.rows)
+        return _table(name, "\n" + text[declared.end() :], declared[1])
+    head = text[:1_000_000] if text.isascii() else text[:1_000_000].translate(_BARS)
+    separators = [s for s in _SEPARATORS if s in head or s == "\t"]
+    if _is_framed(head) and len(re.findall(r"(?m)^ *\|.*\| *\r?$", head[:100_000])) > 2:
+        separators = ["|"]
+    heads = {separator: _table(name, head, separator, HEAD) for separator in separators}
+    doubt = {_ALIGNED: POINTS.gaps, " ": POINTS.spaces}
+    scores = {s: x.score + doubt.get(s, 0) for s, table in heads.items() if (x := find(table))}
+    scores = scores or {
+        s: t.regularity for s, t in heads.items() if t.regularity > 1 / 2 and s != " "
+    }
+    return (
+        _table(name, text, max(scores, key=scores.__getitem__)) if scores else heads[separators[0]]
     )
 
 
-def _split(name: str, text: str, separator: str) -> Iterator[tuple[int, list[Cell]]]:
-    """Each record with the line that it starts on."""
-    lines: Iterator[str] = io.StringIO(text, newline="")
-    if separator in ("|", _ALIGNED, " "):
-        lines = ("" if _is_rule(line) else line.strip() for line in lines)
-    if separator in ("|", _ALIGNED):
-        pattern = re.compile(r"(?<!\\)\|" if separator == "|" else r"\s{2,}|\t")
-        for number, line in enumerate(lines, start=1):
-            cells = pattern.split(line.translate(_BARS))
-            yield number, [_unquoted(cell.strip()).replace("\\|", "|") for cell in cells]
-        return
-    if separator == " ":
-        lines = (line.replace("\t", " ") for line in lines)
-    reader = csv.reader(chain(lines, [_END]), delimiter=separator, skipinitialspace=True)
-    start = 1
-    try:
-        for record in reader:
-            if reader.line_num > start and _swallowed_rows(record, separator):
-                raise csv.Error("a quotation mark is opened here and not closed")
-            if record != [_END]:
-                yield start, [cell.strip() for cell in record]
-            start = reader.line_num + 1
-    except csv.Error as error:
-        raise FileError(f"{name}, line {start}: {error}") from None
+def _table(name: str, text: str, separator: str, most: int | None = None) -> Table:
+    """The whole table, or at `most` so many rows from before any fault."""
+    bold: set[int] = set()
+    records = _barred(text, bold) if separator == "|" else _split(name, text, separator)
+    if most is not None:
+        first: list[tuple[int, list[str]]] = []
+        with suppress(FileError):
+            first.extend(islice((row for row in records if any(map(str.strip, row[1]))), most))
+        records = iter(first)
+    return Table(name, kept_rows(records, text=True), separator[0], bold)
+
+
+def _lines(text: str) -> Iterator[str]:
+    """Trimmed lines, of which those that are only drawn are empty."""
+    lines = map(str.strip, io.StringIO(text, newline=""))
+    return ("" if _is_rule(line) else line for line in lines)
 
 
 def _is_rule(line: str) -> bool:
-    return len(line) < 2000 and bool(_RULE.fullmatch(line.strip()))
+    return len(line) < 2000 and bool(_RULE.fullmatch(line))
+
+
+def _early_bars(text: str) -> list[str]:
+    return [line.strip() for line in text[:100_000].splitlines() if "|" in line]
+
+
+def _is_framed(text: str) -> bool:
+    """Whether most lines with a bar start with one."""
+    lines = _early_bars(text)
+    return 2 * sum(line.startswith("|") for line in lines) > len(lines)
+
+
+def _barred(text: str, bold: set[int]) -> _Records:
+    """Cells between bars. Markdown loses its outer bars and emphasis; its prose is a comment."""
+    text = text if text.isascii() else text.translate(_BARS)
+    is_framed = _is_framed(text)
+    is_markdown = is_framed or any(_is_rule(line) for line in _early_bars(text))
+    for number, line in enumerate(_lines(text), start=1):
+        if is_markdown and line and not (line.startswith("|") or ("|" in line and not is_framed)):
+            yield number, re.split(r"(?<!\\)\|", line) if line.count("|") > 1 else [f"# {line}"]
+            continue
+        if is_framed and line.startswith("||") and "|" not in line.replace("||", ""):
+            line = line.replace("||", "|")  # the header of a wiki's table
+        split = re.split(r"(?<!\\)\|", line.removeprefix("|") if is_framed else line)
+        cells = [_unquoted(cell.strip()).replace("\\|", "|") for cell in split]
+        if is_markdown:
+            stressed = [cell for cell in cells if cell.startswith(("**", "__", "<b>", "<strong>"))]
+            if 2 * len(stressed) > len(cells) - cells.count(""):
+                bold.add(number)
+            cells = list(map(_unstressed, cells[:-1] if is_framed and not cells[-1] else cells))
+        yield number, cells
+
+
+def _unstressed(cell: str) -> str:
+    """A cell without emphasis. A name such as `__init__`, or one set as code, stays as it is."""
+    if len(cell) > 2000:
+        return cell
+    if match := _WRAPPED.fullmatch(cell):
+        is_code = match[1] == "`" or (match[1][0] == "_" and re.fullmatch("[a-z_]+", match[2]))
+        return cell if is_code and not is_quantity(match[2]) else match[2]
+    return _BOLD.sub(lambda match: match[1] or match[2], cell)
+
+
+def _split(name: str, text: str, separator: str) -> _Records:
+    """Each record with the line that it starts on."""
+    if separator == _ALIGNED:
+        split = (re.split(r"\s{2,}|\t", line) for line in _lines(text))
+        return enumerate(([_unquoted(cell) for cell in cells] for cells in split), start=1)
+    lines: Iterator[str] = io.StringIO(text, newline="")
+    if separator == " ":
+        lines = (line.replace("\t", " ") for line in _lines(text))
+    return _quoted(name, lines, separator)
+
+
+def _quoted(name: str, lines: Iterator[str], separator: str) -> _Records:
+    reader = csv.reader(chain(lines, [_END]), delimiter=separator, skipinitialspace=True)
+    start, end = 1, [_END]
+    try:
+        for record in reader:
+            if (last := reader.line_num) > start and _swallowed_rows(record, separator):
+                raise csv.Error("a quotation mark is opened here and not closed")
+            if record != end:
+                yield start, record
+            start = last + 1
+    except csv.Error as error:
+        raise FileError(f"{name}, line {start}: {error}") from None
 
 
 def _unquoted(text: str) -> str:

@@ -8,20 +8,18 @@ from fpmsp_core.files.content import Content, Format, Input
 from fpmsp_core.files.formats.delimited import text_table
 from fpmsp_core.files.formats.xlsx.sheets import job_sheet, machine_sheet
 from fpmsp_core.files.history import History
-from fpmsp_core.files.options import Options
+from fpmsp_core.files.options import Options, Team
 from fpmsp_core.files.source import Source, located
-from fpmsp_core.files.tables.job_table import read_jobs, read_samples
-from fpmsp_core.files.tables.layout import job_finder, machine_layout
-from fpmsp_core.files.tables.machine_table import read_machines
+from fpmsp_core.files.tables.job_table import job_finder, read_jobs, read_samples
+from fpmsp_core.files.tables.machine_table import in_scale, machine_layout, read_machines
 from fpmsp_core.files.tables.table import Table
 from fpmsp_core.model.errors import FpmspError
-from fpmsp_core.model.job import Machine
 
 if TYPE_CHECKING:
     from fpmsp_core.files.formats.xlsx.workbook import Workbook
 
 
-def machines_of(source: Source, options: Options) -> list[Machine]:
+def machines_of(source: Source, options: Options) -> Team:
     """Read a table of machines."""
     file = Input(source, evolve(options, sheet=None))
     with located(file.name):
@@ -34,9 +32,12 @@ def machines_of(source: Source, options: Options) -> list[Machine]:
 def _read_workbook(file: Input) -> Content:
     book, options = _open(file), file.options
     sheet = job_sheet(book, options.sheet, job_finder(options), options.note)
-    content = _jobs(book.table(sheet), options)
     other = machine_sheet(book, besides=sheet) if file.wants_machines else None
-    return content._replace(machines=_machines(book.table(other), options)) if other else content
+    if not other:
+        return _jobs(book.table(sheet), options)
+    team = _machines(book.table(other), options)
+    content = _jobs(book.table(sheet), evolve(options, team=team))
+    return content._replace(machines=in_scale(team, content.scale, file.name, options))
 
 
 def _read_text(file: Input) -> Content:
@@ -64,11 +65,11 @@ def _history(table: Table, options: Options) -> History:
 
 def _jobs(table: Table, options: Options) -> Content:
     with located(table.name):
-        jobs, scale = read_jobs(table, options)
-    return Content(jobs, scale=scale)
+        jobs, scale, machines = read_jobs(table, options)
+    return Content(jobs, machines, scale=scale)
 
 
-def _machines(table: Table, options: Options) -> list[Machine]:
+def _machines(table: Table, options: Options) -> Team:
     with located(table.name):
         return read_machines(table, options)
 

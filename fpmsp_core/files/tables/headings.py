@@ -1,72 +1,18 @@
-"""The words of column headings, and what they mean."""
+"""What the heading of a column says.
+
+A *plain* heading says one thing and little else, as "Best case (h)" does. One with other words,
+such as "Max temperature" or "Task mode", is *loose*, and counts only on further evidence.
+"""
 
 import re
+from collections.abc import Sequence, Set
 from typing import TypeAlias
 from unicodedata import combining, normalize
 
-from fpmsp_core.files.quantities import UNITS
-from fpmsp_core.files.tables.table import Cell
+from fpmsp_core.files.tables import vocabulary as known
+from fpmsp_core.files.tables.table import Cell, Row, at, filled
 
 Heading: TypeAlias = list[str]
-
-
-def _set(words: str) -> frozenset[str]:
-    return frozenset(words.split())
-
-
-LOW = _set(
-    "optimistic optimist opt best minimum minimal low lower lowest lo short shortest fast fastest "
-    "least optimistisch optimiste optimista otimista ottimistico minimo 乐观 楽観"
-)
-LIKELY = _set(
-    "likely mostlikely ml mode modal realistic probable normal nominal typical mid middle medium "
-    "guess wahrscheinlich wahrscheinlichste realistisch realiste provavel probabile 最可能"
-)
-HIGH = _set(
-    "pessimistic pessimist pess pes worst max maximum maximal high higher highest hi upper long "
-    "longest slow slowest pessimistisch pessimiste pesimista pessimista pessimistico maximo "
-    "悲观 悲観"
-)
-TIME = _set(
-    "time times duration durations effort estimate estimates runtime tfn seconds minutes mins "
-    "hours hrs days weeks dauer zeit stunden minuten duree temps heures duracion tiempo 时间 時間"
-)
-MAYBE_TIME = _set("length size work estimated est expected processing mean average t p d min h")
-"""These name a time only when nothing else does."""
-
-NOT_TIME = _set(
-    "cost costs price rate pay wage budget temp temperature weight qty quantity count priority "
-    "speed start finish end date due release setup changeover"
-)
-JOB = _set(
-    "name names job jobs task tasks activity activities title aufgabe vorgang auftrag tache nom "
-    "tarea nombre tarefa 名称 任务 工件"
-)
-MACHINE = _set("name machine machines worker resource person server line maschine maquina nom")
-LABEL = _set(
-    "id no nr number code key label description summary item order part piece operation wbs work"
-)
-SPEED = _set("speed speeds velocity geschwindigkeit vitesse velocidad 速度")
-MAYBE_SPEED = _set("efficiency productivity factor v")
-UNIT = _set("unit units uom einheit unite unidad")
-
-FILLER = _set("most case value point in the of bound relative plus mas am hh mm ss") | set(UNITS)
-
-UNHONOURED = {
-    "precedences": _set(
-        "predecessor predecessors pred preds precedence precedences depends dependency "
-        "dependencies prerequisite prerequisites successor successors after vorganger"
-    ),
-    "quantities": _set("quantity qty count copies"),
-    "due dates": _set("due deadline"),
-    "release dates": _set("release"),
-    "set-up times": _set("setup changeover"),
-    "fixed assignments": _set("machine assigned assignee resource"),
-}
-"""Columns that a planner may expect to count, by what the model lacks."""
-
-LETTERS = (("p", "q", "r"), ("o", "m", "p"), ("a", "m", "b"), ("a", "b", "c"), ("l", "m", "u"))
-"""Three points by letter. Only a whole set tells: p is the least in one, the most in another."""
 
 _CLOCK_STYLES = {
     "mm:ss": re.compile(r"(?<![:\w])(?:mm?|mins?) ?: ?(?:ss?|secs?)\b", re.IGNORECASE),
@@ -75,32 +21,122 @@ _CLOCK_STYLES = {
 }
 
 
+def _bare(text: str) -> str:
+    if not text.isascii():
+        text = "".join(char for char in normalize("NFKD", text) if not combining(char))
+    return text.casefold()
+
+
+_STEMS = {_bare(stem): meaning for stem, meaning in known.STEMS.items()}
+_UNSPACED = sorted((stem for stem in _STEMS if stem > "\u3000"), key=len, reverse=True)
+_STEM = re.compile(rf"({'|'.join(_UNSPACED)})|(?<![^\W_])({'|'.join(_STEMS)})[^\W_]*")
+_UNITS = {_bare(word): unit for word, unit in known.HEADING_UNITS.items()}
+_FILLER = known.FILLER | set(_UNITS)
+
+
 def words(cell: Cell) -> Heading:
-    """A heading's words, in small letters and without accents."""
+    """A heading's words, in small letters, without accents, and in English where they are known."""
     if not isinstance(cell, str) or len(cell) > 200:
         return []
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", cell)
-    bare = "".join(char for char in normalize("NFKD", spaced) if not combining(char))
-    return re.findall(r"[^\W_]+", bare.casefold())
+    text = _bare(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", cell))
+    text = _STEM.sub(lambda match: f" {_STEMS[match[1] or match[2]]} ", text)
+    found = re.findall(r"[^\W_]+", text)
+    return ["min" if word == "мин" else word for word in found]
+
+
+def joined(upper: Row, lower: Row) -> Row:
+    """The lower row; or both as one, if cells of the upper one span columns or both rows."""
+    spans = [words(upper[column]) for column in filled(upper)]
+    has_names = len(spans) > 1 and any(at(lower, column) == "" for column in filled(upper))
+    if not (has_names or (upper[0] == "" and any({*s} <= known.TIME | _FILLER for s in spans))):
+        return lower
+    cells: list[Cell] = []
+    span: Cell = ""
+    for column in range(max(len(upper), len(lower))):
+        if at(upper, column) != "" or at(lower, column) == "":
+            span = at(upper, column)
+        cells.append(f"{span} {at(lower, column)}".strip())
+        span = span if at(lower, column) != "" else ""
+    return tuple(cells)
+
+
+def is_plain(heading: Heading, meaning: Set[str], also: Set[str] = frozenset()) -> bool:
+    """Whether a heading has a word of this meaning, and no others but fillers and `also`."""
+    return not meaning.isdisjoint(heading) and all(
+        word in meaning or word in also or word in _FILLER or len(word) == 1 for word in heading
+    )
+
+
+def having(titles: Sequence[Heading], meaning: Set[str]) -> list[int]:
+    """The columns whose headings have a word of this meaning."""
+    return [column for column, title in enumerate(titles) if not meaning.isdisjoint(title)]
+
+
+def plain(titles: Sequence[Heading], meaning: Set[str], also: Set[str] = frozenset()) -> list[int]:
+    """The columns whose headings are plain in this meaning."""
+    return [column for column, title in enumerate(titles) if is_plain(title, meaning, also)]
+
+
+def is_rule(heading: Heading, rule: str) -> bool:
+    """Whether a heading names this rule of a shop."""
+    if rule == "busy" and set(heading) <= {"from", "free"} | _FILLER:
+        return {"from", "free"} <= set(heading)
+    return is_plain(heading, known.RULES[rule], known.AROUND_RULES)
+
+
+def is_for_names(heading: Heading) -> bool:
+    """Whether a heading says that names are below it, and no more."""
+    return bool(heading) and set(heading) <= known.JOB | known.MACHINE | known.LABEL
+
+
+def name_columns(titles: Sequence[Heading], values: Sequence[int], naming: Set[str]) -> list[int]:
+    """The columns headed as names, likeliest first. A gap in the header ends the table."""
+    end = next((c for c in range(max(values) + 1, len(titles)) if not titles[c]), len(titles))
+    others = [[] if c in values else title for c, title in enumerate(titles[:end])]
+    strong = plain(others, naming) or having(others, naming)
+    strong.sort(key=lambda c: bool(known.LABEL.intersection(others[c])))
+    weak = plain(others, known.LABEL, naming) or having(others, known.LABEL)
+    # A tracker's export has the "Project name" of each issue beside its "Summary".
+    return sorted(
+        dict.fromkeys([*strong, *weak]),
+        key=lambda c: "project" in others[c] and ["summary"] in others,
+    )
+
+
+def points(titles: Sequence[Heading], *, loose: bool = False) -> list[list[int]]:
+    """The columns headed as p, as q and as r: plainly, or with a word for a time, or `loose`ly."""
+    titles = [[] if known.NOT_TIME.intersection(title) else title for title in titles]
+
+    def find(among: Sequence[Heading], meaning: Set[str]) -> list[int]:
+        others = [c for c in having(among, meaning) if loose or known.TIME & set(among[c])]
+        return plain(among, meaning, known.TIME | known.MAYBE_TIME | known.LOW) or others
+
+    likely, high = find(titles, known.LIKELY), find(titles, known.HIGH)
+    rest = [[] if c in likely or c in high else title for c, title in enumerate(titles)]
+    low = find(rest, known.LOW)
+    if high and not low:  # beside a maximum, "min" is a minimum and not minutes
+        low = find(rest, {"min"})
+        low = [c for c in low if rest[c].count("min") > 1 or rest[c][0] == "min"] or low
+    return [low, likely, high]
 
 
 def letter(heading: Heading) -> str:
     """The letter that a heading such as `P`, `t_o`, `tm` or `q (min)` comes down to, or nothing."""
-    rest = [word for word in heading if word not in TIME and word != "t"]
-    if rest and re.fullmatch("t?[a-z]", rest[0]) and set(rest[1:]) <= FILLER | {"i", "j"}:
+    rest = [word for word in heading if word not in known.TIME and word != "t"]
+    if rest and re.fullmatch("t?[a-z]", rest[0]) and set(rest[1:]) <= _FILLER | {"i", "j"}:
         return rest[0][-1]
     return ""
 
 
-def is_for_names(cell: Cell) -> bool:
-    """Whether a heading says that names are below it, and no more."""
-    heading = words(cell)
-    return bool(heading) and set(heading) <= JOB | MACHINE | LABEL
-
-
 def is_unit(cell: Cell) -> bool:
     """Whether a cell names a unit, or has no words at all."""
-    return isinstance(cell, str) and len(cell) < 30 and set(words(cell)) <= FILLER | UNIT | {"x"}
+    allowed = _FILLER | known.UNIT | {"x"}
+    return isinstance(cell, str) and len(cell) < 30 and set(words(cell)) <= allowed
+
+
+def names_unit(heading: Heading) -> bool:
+    """Whether a heading is a unit of time, written out."""
+    return is_plain(heading, {word for word in heading if word in _UNITS and word[1:]}, known.JOB)
 
 
 def clock_style(cell: Cell) -> str | None:
@@ -113,8 +149,9 @@ def unit(cell: Cell, *, least: bool) -> str | None:
     if clock_style(cell):
         return None
     rest = words(cell)
-    if least and "min" in rest and not LOW.intersection(rest) and not letter(rest):
+    if least and "min" in rest and not known.LOW.intersection(rest) and not letter(rest):
         rest.remove("min")
     # A lone m, or a letter that comes first, names a point rather than a unit.
-    named = [w for k, w in enumerate(rest) if w in UNITS and w != "m" and (k or len(w) > 1)]
-    return UNITS[named[-1]] if named else None
+    named = [w for k, w in enumerate(rest) if w in _UNITS and w != "m" and (k or len(w) > 1)]
+    # The Russian for "with" is also that for "s".
+    return _UNITS[named[-1]] if named and (named[-1] != "с" or rest[-1] == "с") else None

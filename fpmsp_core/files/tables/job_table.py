@@ -1,101 +1,261 @@
-"""Jobs from a table of names and estimates."""
+"""Jobs from a table of names and estimates, and past durations from a table of the same shape."""
 
+import re
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 from reprlib import repr as brief
+from typing import NamedTuple
+
+from attrs import evolve
 
 from fpmsp_core.files import limits
-from fpmsp_core.files.options import Mark, Options
-from fpmsp_core.files.quantities import quantity
-from fpmsp_core.files.tables.doubts import note_doubts
-from fpmsp_core.files.tables.layout import Layout, job_finder, no_layout
+from fpmsp_core.files.options import Options, Team, option
+from fpmsp_core.files.quantities import is_quantity
+from fpmsp_core.files.tables import account, columns, per_machine, totals
+from fpmsp_core.files.tables import vocabulary as known
+from fpmsp_core.files.tables.layout import Finder, best_layout
 from fpmsp_core.files.tables.records import Records
-from fpmsp_core.files.tables.table import Cell, Row, Table
-from fpmsp_core.files.tables.time_cells import clock_style, time_cells
-from fpmsp_core.files.tables.totals import Points, is_total_label, total_rows
-from fpmsp_core.files.tables.units import Reading, Scale, in_one_unit
+from fpmsp_core.files.tables.rules import Choice, both, read_rules
+from fpmsp_core.files.tables.table import Table, dropping, filled
+from fpmsp_core.files.tables.units import Points, Scale, read_times
 from fpmsp_core.model.errors import FpmspError
-from fpmsp_core.model.job import Job
+from fpmsp_core.model.job import Job, Machine
 from fpmsp_core.model.numbers import show
 from fpmsp_core.model.tfn import TFN
+
+_SUMMARY = "it is a summary of other rows"
+_REPEATS = "; if these are past durations, the estimate command makes a table of jobs from them"
+
+
+class JobTable(NamedTuple):
+    """Jobs, how their times are written, and the machines if the table itself had to name them."""
+
+    jobs: list[Job]
+    scale: Scale
+    machines: list[Machine] | None = None
+
+
+def job_finder(options: Options) -> Finder:
+    """How to find the jobs in a table, under these options."""
+    wanted = [str(column).strip() for column in options.columns or ()]
+    if wanted:
+        return partial(
+            best_layout, propose=partial(columns.chosen, wanted=wanted), naming=known.JOB
+        )
+    propose = partial(per_machine.times_or_matrix, team=options.team)
+    return partial(best_layout, propose=propose, naming=known.JOB)
+
+
+def read_jobs(table: Table, options: Options) -> JobTable:
+    """Read a row for each job, or a row for each job and machine."""
+    records = _records(table, options)
+    layout, team = records.layout, options.team
+    if not layout.is_matrix and (column := per_machine.machine_column(records)) is not None:
+        return _row_for_each_machine(records, column)
+    machines = per_machine.matrix_machines(records, team) if layout.is_matrix else []
+    estimates = [[column] for column in layout.values] if machines else [layout.values]
+    records, points, scale, doubtful = _without_totals(records, estimates)
+    names, used = records.names("job", "J", _REPEATS)
+    own = per_machine.own_team(machines) if machines and not team else None
+    times = [_times(records, names, each) for each in points]
+    rules = read_rules(records, names, team or own, used)
+    records.faults.check()
+    if machines:
+        rows = zip(*times, strict=True)
+        choices = [{m: t for m, t in zip(machines, row, strict=True) if t} for row in rows]
+        jobs = _per_machine(records, range(len(names)), names, choices, rules.only, rules.groups)
+    elif rules.columns:
+        ruled = zip(names, filter(None, times[0]), rules.only, rules.groups, strict=True)
+        jobs = [Job(name, time, only=only, group=group) for name, time, only, group in ruled]
+    else:
+        jobs = list(map(Job, names, filter(None, times[0])))
+    used += [*layout.values, *rules.columns]
+    what = account.counted(len(jobs), "job") + ", with a time on each machine," * bool(machines)
+    _account(records, what, used)
+    account.note_doubts(records, names, used, doubtful)
+    return JobTable(jobs, scale, list(own.machines) if own else None)
 
 
 def read_samples(table: Table, options: Options) -> tuple[list[tuple[str, Fraction]], Scale]:
     """The name and the duration in each row, of which names may repeat."""
-    records, _, labels, points, unit = _times(table, options)
+    records = _records(table, evolve(options, team=Team(())))
+    layout = records.layout
+    titles = records.spare_headings()
+    headed = [c for c, title in titles.items() if (known.JOB | known.REPEATED).intersection(title)]
+    # A column that numbers or dates the runs would make each duration a job of its own.
+    left = [c for c in range(min(layout.values)) if re.search(r"[^\W\dTZ]", records.texts(c)[0])]
+    likely = [c for c in layout.names if c in headed] or headed or left or layout.names
+    names = layout.names if options.columns else tuple(likely[:1])
+    if not names:
+        raise FpmspError(f"no column names the jobs; {_advice()}")
+    records = evolve(records, layout=layout._replace(names=names))
+    labels = records.labels()
+    said = {k for k in totals.summary_names(labels) if totals.is_total_label(labels[k])}
+    records = records.skipping(said, _SUMMARY)
+    (points,), scale = read_times(records, [layout.values])
+    labels = records.labels()
+    times = _times(records, labels, points)
+    for k in (k for k, label in enumerate(labels) if not label):
+        records.fault(k, "the job has no name", names[0])
     records.faults.check()
-    pairs = [(label, values[1]) for label, values in zip(labels, points, strict=True) if values]
-    return pairs, Scale(unit, clock_style(records))
+    account.give_account(records, account.counted(len(labels), "duration"), names + layout.values)
+    return [(label, time.q) for label, time in zip(labels, filter(None, times), strict=True)], scale
 
 
-def _times(
-    table: Table, options: Options
-) -> tuple[Records, list[Row], list[str], list[Points | None], str | None]:
-    if (layout := job_finder(options)(table)) is None:
-        raise no_layout(table, "times", [str(column).strip() for column in options.columns or ()])
-    records = Records.of(table, layout, options.note)
-    rows = records.rows()
-    limits.at_most(len(rows), limits.MAX_JOBS + 1000, "jobs")  # some rows may yet be totals
-    cells = time_cells(records, rows)
-    mark = records.mark(cells, rows, options.decimal)
-    labels = [_label(row, layout) for row in rows]
-    readings = [_read_row(records, *entry, mark) for entry in zip(rows, labels, cells, strict=True)]
-    points, unit = in_one_unit(records, rows, readings)
-    limits.check_denominators((value for row in points for value in row or ()), "times")
-    return records, rows, labels, points, unit
+def _advice() -> str:
+    three, one = option("columns", ["NAME", "P", "Q", "R"]), option("columns", ["NAME", "TIME"])
+    return f"name the columns with {three} or {one}"
 
 
-def read_jobs(table: Table, options: Options) -> tuple[list[Job], Scale]:
-    """The jobs, and how their times are written."""
-    records, rows, labels, points, unit = _times(table, options)
-    totals = total_rows(labels, points)
-    records.note_skipped([rows[k] for k in sorted(totals)], "it is a summary of other rows")
-    kept = [k for k in range(len(rows)) if k not in totals]
-    rows = [rows[k] for k in kept]
-    jobs = []
-    for k, row, name in zip(kept, rows, records.names(rows, "job", "J"), strict=True):
-        if name and (values := points[k]):
-            try:
-                jobs.append(_job(name, values))
-            except FpmspError as error:
-                records.faults.add(table.place(row), error)
-    records.faults.check()
-    if not jobs:
+def _records(table: Table, options: Options) -> Records:
+    layout = job_finder(options)(table)
+    if layout is None and options.columns and table.rows:
+        wanted = [str(column).strip() for column in options.columns]
+        raise FpmspError(f"no row has the columns {wanted}; {table.seen()}")
+    team = option("machines")
+    way = f"{_advice()}; or, if each column is a machine, list them in a table for {team}"
+    if layout is None:
+        raise table.lacks("times", way)
+    records = Records.of(table, layout, options, "time", way if layout.rival[1:] else _advice())
+    limits.at_most(len(records.rows), limits.MAX_JOBS + 1000, "jobs")  # some may yet be totals
+    if not records.rows:
+        records.faults.check()
         raise FpmspError("it has a header but no jobs")
-    note_doubts(records, rows, jobs)
-    return jobs, Scale(unit, clock_style(records))
+    if not (options.columns or (layout.names and len(records.rows) > 1)) and layout.guessed:
+        _refuse_counts(records)
+    return records
 
 
-def _label(row: Row, layout: Layout) -> str:
-    """What a row calls itself, in any column of names; "J" if the table has none."""
-    texts = (str(row.at(column)) for column in layout.names)
-    return next(filter(None, texts), "") if layout.names else "J"
+def _refuse_counts(records: Records) -> None:
+    """Bare numbers are in doubt if they are on one line, or if the first may count the others."""
+    table = records.table
+    first = " ".join(str(cell) for row in table.rows.cells[:2] for cell in row).split()
+    if not is_quantity(table.rows.cells[0][filled(table.rows.cells[0])[0]]):
+        return
+    way = "put one time on each line, under the heading 'time'"
+    if len(table.rows) == 1 < len(first) and all(map(str.isdigit, "".join(first).replace(".", ""))):
+        raise FpmspError(f"one line of numbers may be one job or several; {way}")
+    rows, numbers = (
+        len(table.rows),
+        sum(len(str(c).split()) for row in table.rows.cells for c in row),
+    )
+    for k, text in enumerate(first[:2]):
+        rest = {numbers - 2, rows - 2} | ({numbers - 1, rows - 1} if k == 0 else set())
+        if (
+            text.isdecimal()
+            and len(text) < 9
+            and int(text) in rest - {0, 1, 2}
+            and first[0].isdecimal()
+        ):
+            raise FpmspError(
+                f"the {text} at the top may be a count of the times below, and no time itself; "
+                f"remove any counts, and {way}"
+            )
 
 
-def _job(name: str, values: Points) -> Job:
-    try:
-        time = TFN(*values)
-    except FpmspError:
-        raise FpmspError(
-            f"job {brief(name)} needs optimistic <= most likely <= pessimistic, "
-            f"got {', '.join(map(show, values))}"
-        ) from None
-    return Job(name, time)
+def _without_totals(
+    records: Records, estimates: Sequence[Sequence[int]]
+) -> tuple[Records, list[Points], Scale, set[int]]:
+    """The rows that are jobs, their times, and those of them that may yet be summaries."""
+    labels, bold = records.labels(), records.table.bold
+    named = [k for k in totals.summary_names(labels) if not totals.is_statistic(labels[k])]
+    said = {k for k in named if records.rows.numbers[k] in bold and 2 * len(bold) < len(labels) + 3}
+    excused = said | {k for k in named if totals.is_total_label(labels[k])}
+    is_matrix = records.layout.is_matrix
+    points, scale = read_times(records, estimates, optional=is_matrix, excused=excused)
+    sums = [each[1] for each in points] if is_matrix else points[0]
+    said |= {k for k in excused if any(column[k] is None for column in sums)}
+    found, doubtful = totals.total_rows(labels, sums, said)
+    if found:
+        points = [[dropping(column, found) for column in each] for each in points]
+        doubtful = {
+            k for k, old in enumerate(dropping(range(len(labels)), found)) if old in doubtful
+        }
+    if len(found) == len(labels):
+        raise FpmspError("it has a header but no jobs")
+    return records.skipping(found, _SUMMARY), points, scale, doubtful
 
 
-def _read_row(
-    records: Records, row: Row, label: str, cells: Sequence[Cell], mark: Mark
-) -> list[Reading] | None:
-    readings = []
-    for k, cell in enumerate(cells):
+def _times(records: Records, names: Sequence[str], points: Points) -> list[TFN | None]:
+    """Each row's time, or None. Points that make no time are a fault."""
+    times: list[TFN | None] = []
+    for p, q, r in zip(*points, strict=True):
         try:
-            readings.append(quantity(cell, mark))
+            time = None if p is None or q is None or r is None else TFN(p, q, r)
+        except FpmspError:
+            time, values = None, ", ".join(show(value or Fraction(0)) for value in (p, q, r))
+            fault = f"needs optimistic <= most likely <= pessimistic, got {values}"
+            records.fault(len(times), f"job {brief(names[len(times)])} {fault}")
+        times.append(time)
+    if any(p and p < 0 for p in {id(p): p for p in points[0]}.values()):
+        for k, time in enumerate(times):
+            if time and time.p < 0:
+                records.fault(
+                    k, f"the time of job {brief(names[k])} must be at least 0, got {time}"
+                )
+    return times
+
+
+def _row_for_each_machine(records: Records, column: int) -> JobTable:
+    team, labels = records.options.team, records.labels()
+    said = {k for k, machine in enumerate(records.texts(column)) if not machine}
+    records = records.skipping(said.intersection(totals.summary_names(labels)), _SUMMARY)
+    (points,), scale = read_times(records, [records.layout.values], optional=True)
+    used = [records.layout.names[0], column]
+    names, machines = records.texts(used[0]), per_machine.row_machines(records, column, team)
+    own = None if team else per_machine.own_team(machines)
+    rules = read_rules(records, names, team or own, used)
+    firsts: dict[str, int] = {}
+    pairs: dict[tuple[str, str], int] = {}
+    choices: dict[str, dict[str, TFN]] = {}
+    for k, time in enumerate(_times(records, names, points)):
+        name, machine, first = names[k], machines[k], firsts.setdefault(names[k], k)
+        try:
+            if not name:
+                raise FpmspError("the job has no name")
+            if pairs.setdefault((name, machine), k) != k and machine:
+                also = records.place(pairs[name, machine])
+                raise FpmspError(
+                    f"job {brief(name)} on {brief(machine)} is also on {also}{_REPEATS}"
+                )
+            if len({point[k] is None for point in points}) > 1:
+                raise FpmspError(f"job {brief(name)} has only some of its estimates")
+            rules.only[first] = both(rules.only[first], rules.only[k])
         except FpmspError as error:
-            if not is_total_label(label):
-                column = records.layout.values[k % len(records.layout.values)]
-                job = f"job {brief(label)}, " if label and records.layout.names else ""
-                place = records.table.place(row, column)
-                hint = "; if it is no job, start the row with '# '" * (len(row.filled) == 1)
-                records.faults.add(place, f"{job}{records.titles([column])}: {error}{hint}")
-            return None
-    return readings * (3 // len(readings))
+            records.fault(k, error)
+        rules.groups[first] = rules.groups[first] or rules.groups[k]
+        choices.setdefault(name, {}).update({machine: time} if time else {})
+    records.faults.check()
+    rows = list(firsts.values())
+    only, groups = [rules.only[k] for k in rows], [rules.groups[k] for k in rows]
+    jobs = _per_machine(records, rows, list(firsts), list(choices.values()), only, groups)
+    what = f"{account.counted(len(jobs), 'job')}, each to be done on one of its machines,"
+    _account(records, what, [*used, *records.layout.values, *rules.columns])
+    return JobTable(jobs, scale, list(own.machines) if own else None)
+
+
+def _per_machine(
+    records: Records,
+    rows: Sequence[int],
+    names: Sequence[str],
+    choices: Sequence[dict[str, TFN]],
+    only: Sequence[Choice],
+    groups: Sequence[str | None],
+) -> list[Job]:
+    jobs = []
+    for k, name, times, allowed, group in zip(rows, names, choices, only, groups, strict=True):
+        try:
+            if not times:
+                raise FpmspError("it has no time on any machine")
+            both(tuple(times), allowed)
+            jobs.append(Job.per_machine(name, times, only=allowed, group=group))
+        except FpmspError as error:
+            records.fault(k, f"job {brief(name)}: {error}")
+    records.faults.check()
+    return jobs
+
+
+def _account(records: Records, what: str, used: list[int]) -> None:
+    account.give_account(records, what, used)
+    account.note_ignored(records, used)

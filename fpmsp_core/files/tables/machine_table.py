@@ -1,56 +1,152 @@
-"""Machines from a table of names and speeds."""
+"""Machines from a table of names, with their speeds, skills and busy times."""
 
+from fractions import Fraction
 from reprlib import repr as brief
 
+from attrs import evolve
+
 from fpmsp_core.files import limits
-from fpmsp_core.files.options import Options
-from fpmsp_core.files.quantities import quantity
-from fpmsp_core.files.tables.layout import machine_layout, no_layout
+from fpmsp_core.files.options import Options, Team
+from fpmsp_core.files.quantities import is_quantity, quantity
+from fpmsp_core.files.tables import account, columns, headings
+from fpmsp_core.files.tables import vocabulary as known
+from fpmsp_core.files.tables.layout import Layout, best_layout
 from fpmsp_core.files.tables.records import Records
+from fpmsp_core.files.tables.rules import listed
 from fpmsp_core.files.tables.table import Table
 from fpmsp_core.files.tables.totals import is_total_label
+from fpmsp_core.files.tables.units import Scale, read_times
 from fpmsp_core.model.errors import FpmspError
-from fpmsp_core.model.job import Machine
+from fpmsp_core.model.job import NO_TIME, Machine
+from fpmsp_core.model.numbers import positive
+from fpmsp_core.model.tfn import TFN
+
+_ADVICE = "give it the headings 'machine' and 'speed'"
 
 
-def read_machines(table: Table, options: Options) -> list[Machine]:
-    """A speed may be a plain number, `150%` or `1.5x`."""
+def machine_layout(table: Table) -> Layout | None:
+    """The layout of a table of machines."""
+    return best_layout(table, columns.speeds, known.MACHINE)
+
+
+def read_machines(table: Table, options: Options) -> Team:
+    """Read a row for each machine. Busy times stay in the table's own unit."""
     if (layout := machine_layout(table)) is None:
-        raise no_layout(table, "speeds")
-    records = Records.of(table, layout, options.note)
-    rows = records.rows()
-    labels = ([str(row.at(column)) for column in layout.names] for row in rows)
-    totals = [
-        row
-        for row, names in zip(rows, labels, strict=True)
-        if any(is_total_label(name) or name.lower() in ("average", "mean") for name in names)
-    ]
-    records.note_skipped(totals, "it is a summary of other rows")
-    skipped = {row.number for row in totals}
-    rows = [row for row in rows if row.number not in skipped]
-    limits.at_most(len(rows), limits.MAX_MACHINES, "machines")
-    (column,) = layout.values
-    cells = [row.at(column) for row in rows]
-    bare = [cell.rstrip("%x× ") if isinstance(cell, str) else cell for cell in cells]
-    mark = records.mark([[cell] for cell in bare], rows, options.decimal)
-    in_percent = "%" in str(records.layout.heading(column))
-    percents = [in_percent or str(cell).endswith("%") for cell in cells]
-    if any(percents) and not all(percents):
-        place = table.place(rows[percents.index(False)], column)
-        records.faults.add(place, "other speeds are in percent, and this one is not")
+        raise table.lacks("speeds", _ADVICE)
+    records = Records.of(table, layout, options, "speed", _ADVICE)
+    totals = {
+        k
+        for column in layout.names
+        for k, name in enumerate(records.texts(column))
+        if is_total_label(name) or name.lower() in ("average", "mean")
+    }
+    records = records.skipping(totals, "it is a summary of other rows")
+    limits.at_most(len(records.rows), limits.MAX_MACHINES, "machines")
+    names, used = records.names("machine", "M")
+    spare = {c: title for c, title in records.spare_headings().items() if c not in used}
+    skilled = [column for column, title in spare.items() if headings.is_rule(title, "skills")]
+    busy = _busy_columns(records, spare)
+    speeds = _speeds(records, names)
+    starts, unit = _busy_times(records, busy) if busy else ([NO_TIME] * len(names), None)
+    records.faults.check()
+    if not names:
+        raise FpmspError("it lists no machines")
+    used += [*layout.values, *skilled, *busy]
+    if skilled or busy or account.unused_columns(records, used):
+        account.give_account(records, account.counted(len(names), "machine"), used)
+    account.note_ignored(records, used, only="quantities")
+    cells = zip(*map(records.texts, skilled), strict=True)
+    skills = [frozenset(s.casefold() for text in row for s in listed(text)) for row in cells]
+    machines = [Machine(n, v, busy_until=t) for n, v, t in zip(names, speeds, starts, strict=True)]
+    return Team(machines, dict(zip(names, skills, strict=True)) if skilled else None, unit)
 
-    machines = []
-    names = records.names(rows, "machine", "M")
-    for row, name, cell, number in zip(rows, names, cells, bare, strict=True):
+
+def in_scale(team: Team, scale: Scale, name: str, options: Options) -> list[Machine]:
+    """The machines, with their busy times in the unit of the jobs of this file."""
+    if team.unit in (None, scale.unit) or not any(m.busy_until.r for m in team.machines):
+        return list(team.machines)
+    if scale.unit is None:
+        options.note(
+            f"{name}: the times name no unit, so took them in {team.unit} as the busy times are"
+        )
+        return list(team.machines)
+    factor = scale.factor(team.unit, f"the machines' busy times from {team.unit}")
+    return [Machine(m.name, m.speed, busy_until=m.busy_until * factor) for m in team.machines]
+
+
+def _speeds(records: Records, names: list[str]) -> list[Fraction]:
+    """A speed may be a plain number, `150%` or `1.5x`."""
+    if not records.layout.values:
+        return [Fraction(1)] * len(names)
+    (column,) = records.layout.values
+    cells = records.rows.column(column)
+    bare = [cell.rstrip("%x× ") if isinstance(cell, str) else cell for cell in cells]
+    mark = records.mark(bare, ([cell] for cell in bare))
+    percents = ["%" in str(records.heading(column)) or str(cell).endswith("%") for cell in cells]
+    if any(percents) and not all(percents):
+        records.fault(
+            percents.index(False), "other speeds are in percent, and this one is not", column
+        )
+    speeds = []
+    for k, number in enumerate(bare):
         try:
             speed, unit = quantity(number, mark)
             if unit:
-                raise FpmspError(f"{brief(cell)} is a time, not a speed")
-            machines.append(Machine(name or "?", speed / 100 if percents[0] else speed))
+                raise FpmspError(f"{brief(cells[k])} is a time, not a speed")
+            speed = speed / 100 if percents[0] else speed
+            speeds.append(positive(speed, f"the speed of machine {brief(names[k])}"))
         except FpmspError as error:
-            records.faults.add(table.place(row, column), error)
-    records.faults.check()
-    if not machines:
-        raise FpmspError("it lists no machines")
-    records.warn_of_unhonoured(rows, only="quantities")
-    return machines
+            records.fault(k, error, column)
+    return speeds
+
+
+def _busy_columns(records: Records, spare: dict[int, headings.Heading]) -> list[int]:
+    """The one column that says when machines are free, or the two or three of its estimates."""
+    ends = known.LOW | known.LIKELY | known.HIGH | known.TIME
+    found = [
+        c
+        for c, title in spare.items()
+        if headings.is_rule([w for w in title if w not in ends], "busy")
+    ]
+    unusable = [
+        column
+        for column in found
+        if {"busy", "until"} - {*spare[column]}
+        and not any(
+            is_quantity(cell) and "%" not in f"{cell}{records.heading(column)}"
+            for cell in records.rows.column(column)
+        )
+    ]
+    for column in unusable:
+        if not {*records.rows.column(column)} <= known.NOTHING:
+            records.note(
+                f"the plan ignores {records.titles([column])}, as it holds no lengths of time"
+            )
+    found = [column for column in found if column not in unusable]
+    if len(found) < 2:
+        return found
+    titles = [[w for w in spare[c] if w in ends or w == "min"] for c in found]
+    points = [found[own[0]] for own in headings.points(titles) if len(own) == 1]
+    if sorted(points) != found:
+        raise FpmspError(f"{records.titles(found)} may all hold the busy times; keep one of them")
+    return points
+
+
+def _busy_times(records: Records, busy: list[int]) -> tuple[list[TFN], str | None]:
+    quiet = evolve(records, layout=records.layout._replace(guessed=False))
+    (points,), scale = read_times(quiet, [busy], optional=True, noun="machine")
+    if any(":" in text for text in records.texts(busy[0])):
+        records.note(
+            f"took {records.titles(busy)} as time from the plan's start, not as time of day"
+        )
+    starts = []
+    for k, row in enumerate(zip(*points, strict=True)):
+        try:
+            if len({value is None for value in row}) > 1:
+                raise FpmspError("the busy time has only some of its estimates")
+            starts.append(TFN(*(value or 0 for value in row)))
+            if starts[-1].p < 0:
+                raise FpmspError(f"the busy time must be at least 0, got {starts[-1]}")
+        except FpmspError as error:
+            records.fault(k, error, busy[0])
+    return starts, scale.unit

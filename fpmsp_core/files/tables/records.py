@@ -1,143 +1,256 @@
-"""What tables of jobs and of machines share: rows of data, each with a name and numbers."""
+"""A table's rows of data, without its remarks, and the names and numbers that they hold."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
+from itertools import compress, count
 from reprlib import repr as brief
 
-from attrs import frozen
+from attrs import evolve, frozen
 
-from fpmsp_core.files.options import Mark, Note, option
+from fpmsp_core.files.options import Mark, Options, option
 from fpmsp_core.files.quantities import UnclearMarkError, choose_mark, is_quantity
 from fpmsp_core.files.tables import headings
-from fpmsp_core.files.tables.body import split_body, with_units_row
-from fpmsp_core.files.tables.layout import LOOK_AHEAD, Layout
-from fpmsp_core.files.tables.table import Cell, Faults, Row, Table, Unusable
+from fpmsp_core.files.tables.layout import Layout
+from fpmsp_core.files.tables.table import (
+    HEAD,
+    Cell,
+    Faults,
+    Row,
+    Rows,
+    Table,
+    Unusable,
+    at,
+    filled,
+    is_comment,
+)
+from fpmsp_core.files.tables.totals import is_total_line
 from fpmsp_core.model.errors import FileError
 
 
 @frozen
 class Records:
-    """A table with its layout, and the notes and faults that reading it gives."""
+    """The rows of data in a table. A row is known by its position among them."""
 
     table: Table
     layout: Layout
-    note: Note
+    rows: Rows
+    options: Options
     faults: Faults
 
     @classmethod
-    def of(cls, table: Table, layout: Layout, note: Note) -> "Records":
-        """Check that the layout is settled, and say so if it is a guess."""
-        if layout.fault:
-            raise FileError(f"{table.name}, {layout.fault}")
-        layout = with_units_row(table, layout)
-        records = cls(table, layout, lambda text: note(f"{table.name}: {text}"), Faults(table.name))
-        if layout.guessed:
+    def of(cls, table: Table, layout: Layout, options: Options, what: str, way: str) -> "Records":
+        """Refuse a layout that is in doubt over `what` with the `way` out, and sift the rows."""
+        layout = _with_units_row(table, layout)
+        records = cls(table, layout, table.rows[layout.start :], options, Faults(table.name))
+        if ours := layout.rival and layout.values:
+            one, other = sorted([ours, layout.rival])
+            doubt = f"columns {one[0] + 1} and {other[0] + 1} may hold the same {what}"
+            if len(one + other) > 2:
+                doubt = f"the {what}s may be in {records.titles(one)} or in {records.titles(other)}"
+            raise FileError(f"{table.name}: {doubt}, as {table.seen(layout.start)}; {way}")
+        if layout.guessed and not layout.is_matrix:
             records.note(
                 f"no heading is a known one, so the numbers come from "
                 f"{records.titles(layout.values)}, in that order"
             )
-        return records
+        return records._sifted()
 
-    def titles(self, columns: Iterable[int]) -> str:
+    def note(self, text: str) -> None:
+        """Make a remark that may call for a change."""
+        self.options.note(f"{self.table.name}: {text}")
+
+    def tell(self, text: str) -> None:
+        """Give a plain account."""
+        (self.options.tell or self.options.note)(f"{self.table.name}: {text}")
+
+    def fault(self, k: int, message: object, column: int | None = None) -> None:
+        """Record what is wrong with a row, or with one of its cells."""
+        self.faults.add(self.place(k, column), message)
+
+    def place(self, k: int, column: int | None = None) -> str:
+        """Where a row or a cell is."""
+        return self.table.place(self.rows.numbers[k], column)
+
+    def heading(self, column: int) -> Cell:
+        """What stands above a column."""
+        return at(self.layout.header, column)
+
+    def titles(self, columns: Iterable[int], most: int = 12) -> str:
         """What to call some columns."""
-        titles = {column: str(self.layout.heading(column)) for column in columns}
-        return ", ".join(brief(text) if text else f"column {c + 1}" for c, text in titles.items())
-
-    def rows(self) -> list[Row]:
-        """The rows of data whose cells are in their columns."""
-        rows, remarks = split_body(self.table, self.layout)
-        self.note_skipped(remarks, "it holds only a remark")
-        return [row for row in rows if self._fits_header(row)]
-
-    def note_skipped(self, rows: list[Row], why: str) -> None:
-        """Say that some rows were left out, if any were."""
-        if rows:
-            more = f" (and {len(rows) - 1:,} more like it)" if len(rows) > 1 else ""
-            self.note(f"skipped {self.table.place(rows[0])}{more}: {why}")
-
-    def _fits_header(self, row: Row) -> bool:
-        """Record a fault for a row whose cells may have slipped into the wrong columns."""
-        separator = self.table.separator
-        width = len((self.layout.header or self.table.rows[self.layout.start]).cells)
-        if separator == " " and len(row.cells) < width and self._ends_in_number():
-            self.faults.add(self.table.place(row), f"a value is missing in {brief(row.cells)}")
-            return False
-        if separator is None or not any(row.cells[width:]):
-            return True
-        self.faults.add(
-            self.table.place(row),
-            f"it has {len(row.cells)} cells where the table has {width}: "
-            f"{brief(row.cells)}; a cell that holds {separator!r} must be in double quotes",
+        names = [
+            brief(str(self.heading(c))) if self.heading(c) else f"column {c + 1}" for c in columns
+        ]
+        return ", ".join(names[:most]) + (
+            f" and {len(names) - most:,} more" if names[most:] else ""
         )
-        return False
 
-    def _ends_in_number(self) -> bool:
-        """Between spaces an empty cell leaves no trace, and a later number would take its place."""
-        fullest = max(
-            self.table.rows[self.layout.start : self.layout.start + LOOK_AHEAD],
-            key=lambda row: len(row.cells),
-        )
-        return is_quantity(fullest.cells[-1])
+    def spare_headings(self) -> dict[int, headings.Heading]:
+        """The words above each column that holds no values."""
+        header = enumerate(self.layout.header)
+        return {c: headings.words(cell) for c, cell in header if c not in self.layout.values}
 
-    def names(self, rows: list[Row], noun: str, prefix: str) -> list[str]:
-        """The rows' names, from the likeliest column that tells them apart; or numbered."""
+    def texts(self, column: int) -> list[str]:
+        """A column as text."""
+        return list(map(str, self.rows.column(column)))
+
+    def labels(self) -> list[str]:
+        """What each row calls itself, in any column of names; "J" if the table has none."""
+        first, *others = self.layout.names or [None]
+        labels = ["J"] * len(self.rows) if first is None else self.texts(first)
+        for column in others:
+            if column is not None and not all(labels):
+                labels = [a or b for a, b in zip(labels, self.texts(column), strict=True)]
+        return labels
+
+    def skipping(self, positions: Set[int], why: str) -> "Records":
+        """The other rows, with a note on these if there are any."""
+        self._note_skipped([self.rows.numbers[k] for k in positions], why)
+        return evolve(self, rows=self.rows.without(positions)) if positions else self
+
+    def names(self, noun: str, prefix: str, hint: str = "") -> tuple[list[str], list[int]]:
+        """The rows' names and their column, the likeliest that tells them apart; or numbers."""
         columns = self.layout.names
         if not columns:
-            return [f"{prefix}{number}" for number in range(1, len(rows) + 1)]
+            return [f"{prefix}{number}" for number in range(1, len(self.rows) + 1)], []
         for column in columns:
-            names = [str(row.at(column)) for row in rows]
-            if all(names) and len(set(names)) == len(names):
+            names = self.texts(column)
+            if is_sound := all(names) and len(set(names)) == len(names):
                 break
         else:
             column = columns[0]
-            names = [str(row.at(column)) for row in rows]
+            names = self.texts(column)
         if column != columns[0]:
             self.note(
                 f"{self.titles(columns[:1])} has blanks or repeats, "
                 f"so the names come from {self.titles([column])}"
             )
-        self._check_names(rows, names, column, noun)
-        return names
+        if not is_sound or self.table.separator is None:
+            self._check_names(column, noun, hint)
+        return names, [column]
 
-    def _check_names(self, rows: list[Row], names: list[str], column: int, noun: str) -> None:
-        first: dict[str, Row] = {}
-        for row, name in zip(rows, names, strict=True):
-            cell = row.at(column)
-            if isinstance(cell, Unusable) and cell.text.startswith("="):
-                self.faults.add(self.table.place(row, column), f"{brief(name)} is {cell.kind}")
-            elif not name:
-                self.faults.add(self.table.place(row, column), f"the {noun} has no name")
-            elif first.setdefault(name, row) is not row:
-                self.faults.add(
-                    self.table.place(row),
-                    f"{noun} names must be unique, and {brief(name)} is also on "
-                    f"{self.table.place(first[name])}",
-                )
-
-    def mark(self, groups: Sequence[Sequence[Cell]], rows: list[Row], given: Mark | None) -> Mark:
+    def mark(self, cells: Iterable[Cell], rows: Iterable[Sequence[Cell]]) -> Mark:
         """The decimal mark that was given, or else the one that the numbers show."""
-        if given:
-            return given
+        if self.options.decimal:
+            return self.options.decimal
         try:
-            mark, example = choose_mark(groups, self.table.separator)
+            mark, example = choose_mark(cells, rows, self.table.separator)
         except UnclearMarkError as error:
-            raise FileError(
-                f"{self.table.name}, {self.table.place(rows[error.index])}: {error}"
-            ) from None
+            place = self.place(error.index % len(self.rows))
+            raise FileError(f"{self.table.name}, {place}: {error}") from None
         if example:
             self.note(
                 f"took {mark!r} as the decimal mark, as for {example!r}; see {option('decimal')}"
             )
         return mark
 
-    def warn_of_unhonoured(self, rows: list[Row], *, only: str | None = None) -> None:
-        """Warn of filled-in columns that the model has no place for."""
-        layout = self.layout
-        for column, cell in enumerate(layout.header.cells if layout.header else ()):
-            for what, words in headings.UNHONOURED.items():
-                if (
-                    only in (None, what)
-                    and column not in (*layout.names[:1], *layout.values)
-                    and words.intersection(headings.words(cell))
-                    and any(row.at(column) not in ("", "-") for row in rows)
-                ):
-                    self.note(f"{what} are not honoured: the plan ignores {self.titles([column])}")
+    def _check_names(self, column: int, noun: str, hint: str) -> None:
+        first: dict[str, int] = {}
+        for k, cell in enumerate(self.rows.column(column)):
+            name = str(cell)
+            if isinstance(cell, Unusable) and name.startswith("="):
+                self.fault(k, f"{brief(name)} is {cell.kind}", column)
+            elif not name:
+                self.fault(k, f"the {noun} has no name", column)
+            elif first.setdefault(name, k) != k:
+                also = f"{brief(name)} is also on {self.place(first[name])}"
+                self.fault(k, f"{noun} names must be unique, and {also}{hint}")
+                if hint and 2 * len(set(self.texts(column))) <= len(self.rows):
+                    return  # a list of all the repeats would tell no more
+                hint = ""
+
+    def _note_skipped(self, numbers: Sequence[int], why: str, *, is_usual: bool = False) -> None:
+        if numbers:
+            more = f" (and {len(numbers) - 1:,} more like it)" if len(numbers) > 1 else ""
+            say = self.tell if is_usual else self.note
+            say(f"skipped {self.table.place(min(numbers))}{more}: {why}")
+
+    def _sifted(self) -> "Records":
+        """Drop remarks, a footer and repeats of the header. Those have no number."""
+        layout, rows, above = self.layout, self.rows, self.table.rows[: self.layout.start]
+        first = rows.column(next(iter(layout.values or layout.names), 0))
+        wordy = {cell for cell in set(first) if not is_quantity(cell)}
+        odd = list(compress(count(), map(wordy.__contains__, first))) if wordy else []
+        repeats = {k for k in odd if rows.cells[k] in above.cells[-1:]}
+        remarks = {k for k in odd if self._is_remark(k)} | {*range(self._footer(), len(rows))}
+        passed = [
+            number
+            for number, row in zip(above.numbers[:-1], above.cells, strict=False)
+            if layout.values and all(is_quantity(at(row, column)) for column in layout.values)
+        ]
+        if layout.header:  # a few figures there are settings, but more may be another table
+            self._note_skipped(passed, "it is above the header", is_usual=len(passed) <= 3)
+        skipped = [rows.numbers[k] for k in remarks - repeats]
+        self._note_skipped(
+            [*skipped, *(() if layout.header else above.numbers)], "it holds only a remark"
+        )
+        dropped = repeats | remarks
+        slipped = {k for k in self._slipped() if k not in dropped}
+        for k in sorted(slipped):
+            self.fault(k, self._slip(rows.cells[k]))
+        return evolve(self, rows=rows.without(dropped | slipped)) if dropped or slipped else self
+
+    def _has_values(self, row: Row) -> bool:
+        return any(at(row, column) != "" for column in self.layout.values or self.layout.names)
+
+    def _is_remark(self, k: int) -> bool:
+        """A comment; or a row with no values that is bold, a total in words, or has no name."""
+        row, layout = self.rows.cells[k], self.layout
+        if is_comment(row):
+            return not any(is_quantity(at(row, column)) for column in layout.values)
+        if self._has_values(row):
+            return False
+        name, *others = [str(at(row, column)) for column in layout.names] or [""]
+        is_named = name or any(not text.isdigit() for text in others if text)
+        return self.rows.numbers[k] in self.table.bold or is_total_line(name) or not is_named
+
+    def _footer(self) -> int:
+        """Where the footer starts: after the last values, and after an empty row."""
+        cells, numbers, end = self.rows.cells, self.rows.numbers, len(self.rows)
+        last = next((k for k in reversed(range(end)) if self._has_values(cells[k])), end)
+        return next((k for k in range(last + 1, end) if numbers[k] > numbers[k - 1] + 1), end)
+
+    @property
+    def _width(self) -> int:
+        return len(self.layout.header or self.rows.cells[0])
+
+    def _slipped(self) -> list[int]:
+        """The rows whose cells may be in the wrong columns."""
+        cells = self.rows.cells
+        if self.table.separator is None or not cells or set(map(len, cells)) == {self._width}:
+            return []
+        # Between spaces an empty cell leaves no trace, and a later number would take its place.
+        is_packed = self.table.separator == " " and is_quantity(max(cells[:HEAD], key=len)[-1])
+        width = self._width
+        return [
+            k for k, row in enumerate(cells) if any(row[width:]) or len(row) < width * is_packed
+        ]
+
+    def _slip(self, row: Row) -> str:
+        if len(row) < self._width:
+            return f"a value is missing in {brief(list(row))}"
+        mend = "written as \\|" if self.table.separator == "|" else "in double quotes"
+        subject = (
+            "a bar in a cell" if "|" in mend else f"a cell that holds {self.table.separator!r}"
+        )
+        return (
+            f"it has {filled(row)[-1] + 1} cells where the table has {self._width}: "
+            f"{brief(list(row))}; {subject} must be {mend}"
+        )
+
+
+def _with_units_row(table: Table, layout: Layout) -> Layout:
+    """Join a row of units, just under the header, to the headings."""
+    below = table.rows.cells[layout.start : layout.start + 1]
+    if not (layout.header and layout.values and below):
+        return layout
+    units = below[0]
+    # Without a column of names, a row of dashes could as well be a job with no estimate.
+    texts = [at(units, c) if layout.names else headings.words(at(units, c)) for c in layout.values]
+    if not all(texts) or not all(
+        headings.is_unit(at(units, c)) for c in layout.names + layout.values
+    ):
+        return layout
+    header = tuple(
+        f"{title} {at(units, column)}" if column in layout.values else title
+        for column, title in enumerate(layout.header)
+    )
+    return layout._replace(header=header, start=layout.start + 1)

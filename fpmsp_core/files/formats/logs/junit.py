@@ -123,7 +123,8 @@ def _mark(times: list[str]) -> Mark:
     """Surefire writes 1,234.5, and some runners write 0,25 in a locale that does."""
     if not any("," in time for time in times):
         return "."
-    return choose_mark([[time] for time in times], "," if "." in "".join(times) else ";")[0]
+    rows = ([time] for time in times)
+    return choose_mark(times, rows, "," if "." in "".join(times) else ";")[0]
 
 
 def _seconds(text: str, mark: Mark) -> Fraction | None:

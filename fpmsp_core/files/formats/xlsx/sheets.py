@@ -4,8 +4,9 @@ from reprlib import repr as brief
 from typing import TYPE_CHECKING
 
 from fpmsp_core.files.options import Note, option
-from fpmsp_core.files.tables import headings
-from fpmsp_core.files.tables.layout import Finder, machine_layout
+from fpmsp_core.files.tables.layout import Finder
+from fpmsp_core.files.tables.machine_table import machine_layout
+from fpmsp_core.files.tables.vocabulary import JOB
 from fpmsp_core.model.errors import FpmspError
 
 if TYPE_CHECKING:
@@ -21,15 +22,17 @@ def job_sheet(book: "Workbook", wanted: str | None, find: Finder, note: Note) ->
         raise FpmspError(f"there is no sheet {wanted!r}; the sheets are {brief(book.sheets)}")
     heads, advice = book.heads, f"{option('sheet')} chooses another"
     layouts = {sheet: layout for sheet, head in heads.items() if (layout := find(head))}
-    named = [sheet for sheet in heads if sheet.strip().casefold() in headings.JOB]
-    found = [s for s, layout in layouts.items() if layout.has_data(heads[s])]
+    named = [sheet for sheet in heads if sheet.strip().casefold() in JOB]
+    found = [s for s, layout in layouts.items() if layout.has_data]
     found = [s for s in found if not _holds_machines(book, s)] or found
+    found = [s for s in found if not (layouts[s].guessed and _lists_team(book, s))] or found
     if len(named) == 1:
         if set(found) - set(named):
             note(f"{book.name}: read the jobs of sheet {named[0]!r}; {advice}")
         return named[0]
     # A short list of figures, as on a cover sheet, is no rival to a table with known headings.
     sure = [s for s in found if len(layouts[s].values) == 3 or not layouts[s].guessed]
+    sure = sure or [s for s in found if layouts[s].score == max(layouts[t].score for t in found)]
     if len(sure) == 1 < len(found):
         note(f"{book.name}: read the jobs of sheet {sure[0]!r}; {advice}")
         return sure[0]
@@ -44,6 +47,7 @@ def job_sheet(book: "Workbook", wanted: str | None, find: Finder, note: Note) ->
 def machine_sheet(book: "Workbook", besides: str | None = None) -> str | None:
     """The visible sheet of machines, if there is one."""
     found = [sheet for sheet in book.visible if sheet != besides and _holds_machines(book, sheet)]
+    found = found or [s for s in book.visible if s != besides and _lists_team(book, s)]
     named = [sheet for sheet in found if _is_named_for_machines(sheet)]
     if len(found) > 1 and len(named) != 1:
         raise FpmspError(f"the sheets {brief(found)} all hold machines; name one 'Machines'")
@@ -56,4 +60,10 @@ def _is_named_for_machines(sheet: str) -> bool:
 
 def _holds_machines(book: "Workbook", sheet: str) -> bool:
     layout = machine_layout(book.heads[sheet])
-    return _is_named_for_machines(sheet) or (layout is not None and not layout.guessed)
+    return _is_named_for_machines(sheet) or bool(layout and layout.values and not layout.guessed)
+
+
+def _lists_team(book: "Workbook", sheet: str) -> bool:
+    """Whether a sheet lists machines with no speeds, as with their skills or busy times alone."""
+    layout = machine_layout(book.heads[sheet])
+    return layout is not None and not layout.values

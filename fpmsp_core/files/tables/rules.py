@@ -1,0 +1,172 @@
+"""The columns of a table of jobs that say where a job may go, and which jobs go together."""
+
+import re
+from collections.abc import Callable, Iterable
+from functools import cache
+from reprlib import repr as brief
+from typing import NamedTuple, TypeAlias
+
+from fpmsp_core.files.options import Team, option
+from fpmsp_core.files.tables import headings
+from fpmsp_core.files.tables.columns import column_called
+from fpmsp_core.files.tables.records import Records
+from fpmsp_core.files.tables.vocabulary import NOTHING
+from fpmsp_core.model.errors import FpmspError
+from fpmsp_core.model.rules import no_such_machine
+
+Choice: TypeAlias = tuple[str, ...] | None
+"""The machines that may do a job, or None for all."""
+
+_ANYONE = NOTHING | {"*", "all", "any", "anyone", "anybody", "everyone", "unassigned"}
+_FLAGS = NOTHING | {"yes", "y", "n", "true", "false", "x"}
+_BETWEEN = re.compile(r"[,;|\n，、；]|\s(?:or|and|[&+])\s|<br ?/?>")
+
+
+class Rules(NamedTuple):
+    """Each row's choice of machines and its group, and the columns that gave them."""
+
+    only: list[Choice]
+    groups: list[str | None]
+    columns: list[int]
+
+
+def listed(text: str) -> list[str]:
+    """The items of a cell such as `Ines; Tom` or `['Ines', 'Tom']`."""
+    if text.startswith("[") and text.endswith("]"):
+        text = re.sub("[\"']", "", text[1:-1])
+    return [item for part in _BETWEEN.split(text) if (item := part.strip()).lower() not in NOTHING]
+
+
+def machine_finder(names: Iterable[str]) -> Callable[[str], str | None]:
+    """Finds a machine's name as it is, or in another letter case if that is no other's."""
+    exact, folded = set(names), dict[str, str | None]()
+    for name in exact:
+        folded[name.casefold()] = None if name.casefold() in folded else name
+    return lambda text: text if text in exact else folded.get(text.casefold())
+
+
+def asked_column(records: Records, rule: str) -> int | None:
+    """The column that the option `only` or `group` names, if it is given."""
+    if (wanted := getattr(records.options, rule)) is None:
+        return None
+    column = column_called(records.layout.header, str(wanted).strip())
+    if column is None or column >= max(map(len, [records.layout.header, *records.rows.cells])):
+        seen = records.table.seen(records.layout.start)
+        raise FpmspError(f"{option(rule, wanted)} names no column: {seen}")
+    return column
+
+
+def read_rules(records: Records, names: list[str], team: Team | None, taken: list[int]) -> Rules:
+    """The rules of each row, from columns that are not `taken`. Faults go to the records."""
+    found = {rule: _columns(records, rule, taken) for rule in ("only", "needs", "group")}
+    if team is None:
+        return Rules([], [], [])  # the caller has no machines to plan for, and says so
+    if team.skills is None:
+        for column in found.pop("needs"):
+            records.note(
+                f"needs are not honoured: the plan ignores {records.titles([column])}, as no "
+                "table of machines has a column 'Skills'"
+            )
+    only: list[Choice] = [None] * len(names)
+    for rule, choose in ("only", _chooser(team)), ("needs", _skilled(team)):
+        for column in found.get(rule, ()):
+            for k, text in enumerate(records.texts(column)):
+                try:
+                    only[k] = both(only[k], choose(text))
+                except FpmspError as error:
+                    records.fault(k, f"job {brief(names[k])}: {error}", column)
+    if len(found["group"]) > 1:
+        titles = records.titles(found["group"])
+        raise FpmspError(f"{titles} all group the jobs; choose one with {option('group')}")
+    groups: list[str | None] = [None] * len(names)
+    if found["group"]:
+        groups = _groups(records, found["group"][0], names)
+    return Rules(only, groups, sorted({column for own in found.values() for column in own}))
+
+
+def both(one: Choice, other: Choice) -> Choice:
+    """The machines that are in two choices, of which there must be some."""
+    if one is None or other is None:
+        return one or other
+    if common := tuple(name for name in one if name in other):
+        return common
+    raise FpmspError(f"no machine is both among {brief(list(one))} and among {brief(list(other))}")
+
+
+def _columns(records: Records, rule: str, taken: list[int]) -> list[int]:
+    """The filled columns of a rule. One of yes and no, under "Eligible", means something else."""
+    spare = {c: title for c, title in records.spare_headings().items() if c not in taken}
+    found = [
+        column
+        for column, title in spare.items()
+        if headings.is_rule(title, rule)
+        and not {text.lower() for text in set(records.texts(column))}
+        <= (NOTHING if rule == "group" else _FLAGS)
+    ]
+    asked = None if rule == "needs" else asked_column(records, rule)
+    if asked is None or (rule == "only" and asked in taken):
+        return found
+    return [asked] if rule == "group" else sorted({*found, asked})
+
+
+def _chooser(team: Team) -> Callable[[str], Choice]:
+    names = [machine.name for machine in team.machines]
+    find = machine_finder(names)
+
+    @cache
+    def choose(text: str) -> Choice:
+        if whole := find(text):
+            return (whole,)
+        if text.lower() in _ANYONE:
+            return None
+        chosen: list[str] = []
+        for item in listed(text):
+            pieces = [item] if find(item) else re.split(r"[\s/+]+", item)
+            if not all(map(find, pieces)):
+                wrong = [piece for piece in pieces if not find(piece)]
+                misspelt = item if wrong == pieces else wrong[0]
+                raise FpmspError(f"there is {no_such_machine(misspelt, names)}")
+            chosen += filter(None, map(find, pieces))
+        return tuple(chosen) or None
+
+    return choose
+
+
+def _skilled(team: Team) -> Callable[[str], Choice]:
+    skills = team.skills or {}
+
+    @cache
+    def choose(text: str) -> Choice:
+        needs = [] if text.lower() in _ANYONE else [need.casefold() for need in listed(text)]
+        if able := tuple(name for name, own in skills.items() if own.issuperset(needs)):
+            return able if needs else None
+        from difflib import get_close_matches
+
+        had = sorted(frozenset[str]().union(*skills.values()))
+        if lacking := [need for need in needs if need not in had]:
+            near = get_close_matches(lacking[0][:100], had, n=1)
+            hint = f"did you mean {brief(near[0])}?" if near else f"the skills are {brief(had)}"
+            raise FpmspError(f"it needs {brief(lacking[0])}, which no machine has; {hint}")
+        raise FpmspError(f"it needs {brief(needs)}, and no one machine has them all")
+
+    return choose
+
+
+def _groups(records: Records, column: int, names: list[str]) -> list[str | None]:
+    """A cell is the label of a group; or it names other jobs, which are then in that group too."""
+    texts, jobs = records.texts(column), set(names)
+    links: dict[str, list[str]] = {}
+    for name, text in zip(names, texts, strict=True):
+        if text.lower() not in NOTHING | {"false"}:
+            items = [text] if text in jobs else listed(text)
+            for other in items if items and jobs.issuperset(items) else [text]:
+                links.setdefault(name, []).append(other)
+                links.setdefault(other, []).append(name)
+    groups: dict[str, str] = {}
+    for label in sorted(links, key=jobs.__contains__):
+        waiting = [label]
+        while waiting:
+            if (member := waiting.pop()) not in groups:
+                groups[member] = label
+                waiting += links[member]
+    return [groups.get(name) for name in names]

@@ -1,0 +1,145 @@
+"""The words that tables use. They only support what the cells show, so no list need be complete."""
+
+
+def _set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+def _meanings(**words: str) -> dict[str, str]:
+    return {word: meaning for meaning, listed in words.items() for word in listed.split()}
+
+
+HEADING_UNITS = _meanings(
+    ms="ms msec millis millisecond milliseconds millisekunden мс 毫秒",
+    s="s sec secs second seconds sek sekunde sekunden seconde secondes seg segundo segundos "
+    "secondi seconden sekund sekundy sekunder с сек секунда секунды секунд 秒",
+    min="m min mins minute minutes minuten minuto minutos minuti minuut minut minuty minuta "
+    "minuter minutter dakika мин минута минуты минут минутах хв хвилин 分钟 分鐘",
+    h="h hr hrs hour hours std stunde stunden heure heures hora horas ore uur uren godz godzina "
+    "godziny godzin hod hodina hodiny hodin timme timmar saat ч час часа часов часы часах "
+    "година години годин 小时 小時",
+    days="d day days tage tagen jour jours dia dias día días giorno giorni dagen dagar dage dager "
+    "dzień dni dny dní gün дн день дня дней дни днях дні днів 天 人天 人日",
+    weeks="w wk wks week weeks woche wochen semaine semaines semana semanas settimana settimane "
+    "weken tydzień tygodnie tygodni veckor hafta нед неделя недели недель тижні тижнів 周 週 星期",
+    months="month months monate mois meses mesi месяц месяца месяцев 个月",
+)
+
+UNITS = (
+    HEADING_UNITS
+    | _meanings(
+        s="secondo",
+        min="mn dk 分",
+        h="hs ora u 时 時間 个小时 man-hour man-hours person-hours ч-ч чел-ч",
+        days="tag j gg dag den д 日 工作日 md pd man-day man-days person-day person-days",
+        weeks="sem vecka тиждень 週間",
+        months="mo monat mes mês mese мес",
+    )
+    | {f"{kind} day{s}": "days" for kind in ("work", "working", "man", "person") for s in ("", "s")}
+)
+"""What may follow a number. Some of these would mean something else in a heading."""
+
+STEMS = _meanings(
+    optimistic="optimis optymis otimis ottimis оптимист оптиміст 乐观 樂觀 楽観 最短",
+    likely="wahrscheinlich realist probab provave prawdopodob waarschijnlijk реалист реаліст "
+    "вероятн ймовірн 可能 最頻",
+    pessimistic="pessimis pesimis pesymis пессимист песиміст 悲观 悲觀 悲観 最长",
+    minimum="минимум минимальн 最小 最少",
+    maximum="макс 最大 最多",
+    estimate="estimac estimativa schatzung оценк оцінк",
+    time="длительн трудозатрат трудоемк время времени тривал 时间 時間 工时 工数 工期 耗时 时长",
+    estimated="geschatzt estimad estimee 预估 预计 估算 估计 予定",
+    name="задача работа название наименование завдання 名称 任务 工件",
+    cost="стоимост цена kosten custo costo 成本 费用",
+    priority="priorit priorid приоритет 优先级",
+    count="количеств anzahl 数量 任务数",
+    date="дата datum fecha 日期",
+    number="номер 序号 编号",
+    actual="фактич 实际",
+)
+"""How a word starts, or a part of Chinese or Japanese text, and the English word that it means."""
+
+LOW = _set("optimistic opt best minimum minimal minimo low lower lowest lo short shortest least")
+LOW |= _set("fast fastest")
+LIKELY = _set("likely mostlikely ml mode modal normal nominal typical mid middle medium guess")
+HIGH = _set("pessimistic pess pes worst max maximum maximal maximo high higher highest hi upper")
+HIGH |= _set("long longest slow slowest")
+TIME = _set(
+    "time times duration durations effort estimate estimates runtime tfn seconds minutes mins "
+    "hours hrs days weeks dauer zeit aufwand stunden minuten duree temps heures duracion duracao "
+    "tiempo durata czas"
+)
+MAYBE_TIME = _set(
+    "length size work estimated est expected planned processing mean average avg t p d min h"
+)
+"""These name a time only when nothing else does."""
+
+LESSER = _set("actual spent remaining logged σ")
+"""These name a time, but seldom the one to plan with."""
+
+NOT_TIME = _set(
+    "cost costs price rate pay wage budget temp temperature weight qty quantity count priority "
+    "speed start finish end date due release setup changeover"
+)
+NOT_ESTIMATE = NOT_TIME | LESSER | _set("total factor arrival deadline year risk done depends")
+"""The cells alone never make such a column one of three estimates, or a machine."""
+
+JOB = _set(
+    "name names job jobs task tasks activity activities title aufgabe vorgang auftrag tache nom "
+    "tarea nombre tarefa"
+)
+REPEATED = _set("test tests testcase procedure operation step type")
+"""What a table of past durations may also call its names."""
+
+MACHINE = _set("name machine machines worker resource person server line maschine maquina nom")
+LABEL = _set(
+    "id no nr number code key label description summary item order part piece operation wbs work"
+)
+SPEED = _set("speed speeds velocity geschwindigkeit vitesse velocidad скорость 速度")
+MAYBE_SPEED = _set("efficiency productivity factor v")
+UNIT = _set("unit units uom einheit unite unidad")
+FILLER = _set("most case value point in the of bound relative plus mas mais am hh mm ss наиболее")
+FILLER |= frozenset(HEADING_UNITS)
+
+LETTERS = (("p", "q", "r"), ("o", "m", "p"), ("a", "m", "b"), ("a", "b", "c"), ("l", "m", "u"))
+"""Three points by letter. Only a whole set tells: p is the least in one, the most in another."""
+
+RULES = {
+    "only": _set("only eligible eligibility allowed permitted pinned can"),
+    "group": _set("together same"),
+    "needs": _set("needs need needed requires required requirement requirements skill skills"),
+    "skills": _set("skill skills capability capabilities qualifications abilities can"),
+    "busy": _set("busy until till from free ready"),
+}
+"""A heading names a rule if it has one of the rule's words, and else only `AROUND_RULES`."""
+
+AROUND_RULES = MACHINE | _set(
+    "workers resources people runner runners to on for by with as at be do done run use keep go "
+    "goes must group set available away booked occupied"
+)
+
+OWNER = _set("owner assignee assigned resource machine worker person responsible who runner")
+GROUP = _set("group batch family cluster")
+"""Headings that are no rule by themselves, as they often only describe a job."""
+
+UNHONOURED = {
+    "precedences": _set(
+        "predecessor predecessors pred preds precedence precedences depends dependency "
+        "dependencies prerequisite prerequisites successor successors after vorganger "
+        "зависимости 依赖"
+    ),
+    "quantities": _set("quantity qty count copies"),
+    "due dates": _set("due deadline"),
+    "release dates": _set("release"),
+    "set-up times": _set("setup changeover"),
+}
+"""Columns that a planner may expect to count, by what the model lacks."""
+
+TOTAL = _set(
+    "total totals totale totaal totalt totali totaux sum summe gesamt insgesamt zwischensumme "
+    "somme suma soma razem łącznie celkem toplam összesen yhteensä итого всего разом усього "
+    "合计 合計 总计 總計 小计 小計 共计 합계 σ"
+)
+STATISTIC = _set("average avg mean median min max minimum maximum count deadline")
+NOTHING = frozenset({"", "-", "--", "–", "—", "n/a", "na", "none", "no"})
+"""What a cell says when it has nothing to say."""
