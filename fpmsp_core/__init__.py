@@ -45,6 +45,7 @@ __all__ = [
     "genetic",
     "lpt",
     "paper_instance",
+    "promise",
     "read",
     "read_result",
     "risk",
@@ -66,6 +67,7 @@ if _typing.TYPE_CHECKING:
     from fpmsp_core.solvers.alternatives import Alternatives, alternatives
     from fpmsp_core.solvers.paper.genetic import GeneticRun, genetic
     from fpmsp_core.solvers.paper.lpt import lpt
+    from fpmsp_core.solvers.promise import promise
     from fpmsp_core.solvers.solve import Progress, solve
 else:
     # All but the model loads on first use, which halves the time that importing takes.
@@ -87,6 +89,7 @@ else:
         "GeneticRun": "solvers.paper.genetic",
         "genetic": "solvers.paper.genetic",
         "lpt": "solvers.paper.lpt",
+        "promise": "solvers.promise",
         "Progress": "solvers.solve",
         "solve": "solvers.solve",
     }

@@ -48,6 +48,14 @@ def random_instance(seed, jobs, machines, low=1, high=100, speeds=(1, 2, 3)):
     return build(times, [rng.choice(speeds) for _ in range(machines)])
 
 
+def fuzzy_instance(seed, jobs, machines):
+    """Estimates that reach further above the likeliest time than below it."""
+    rng = Random(seed)
+    middles = [rng.randint(20, 100) for _ in range(jobs)]
+    times = [(q - rng.randint(0, q // 3), q, q + rng.randint(0, q)) for q in middles]
+    return build(times, [rng.choice([1, 1.5, 2, 3]) for _ in range(machines)])
+
+
 def from_numbers(instance, groups):
     """A schedule from each machine's job numbers."""
     named = {f"M{i}": [f"J{j}" for j in jobs] for i, jobs in enumerate(groups, start=1)}

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from fpmsp_core.forecasting.triangles import Floats
 
 ERROR = 1e-4
-TABLE_ERROR = 0.69 * ERROR  # the rest is for a slowdown
+TABLE_ERROR = 0.68 * ERROR  # the rest is for a slowdown, and for `_SLIGHT`
+_SLIGHT = 1e-6  # a chance nearer than this to 0 or 1 is noise, and must not tell plans apart
 _NEARLY = 1 - 2**-40  # only the worst case is certain
 
 
@@ -132,7 +133,7 @@ def from_table(
     """The forecast with these chances, at times in the plan's own scale."""
     best, worst = plan.best_case, plan.worst_case
     shares = (times / plan.sums.top.max()).clip(0, 1).tolist()
-    levels = chances.clip(0, 1).tolist()
+    levels = (chances * (chances > _SLIGHT) + (chances >= 1 - _SLIGHT)).clip(0, 1).tolist()
     at_best = levels[0] if len(plan.level) and not shares[0] else 0.0
     stated = max(error + ERROR - TABLE_ERROR, ERROR) if error > TABLE_ERROR else ERROR
     plain = Forecast(stated, best, worst, (0.0, *shares, 1.0), (at_best, *levels, 1.0))

@@ -52,18 +52,23 @@ def tabulate(sums: Sums, tolerance: float) -> Table:
     chances = _product(curves, copies, times)
     errors = _errors(times, chances, noise)
     for _ in range(_ROUNDS):
-        coarse = np.flatnonzero(errors > tolerance)
-        if not len(coarse):
+        if errors.max() <= tolerance:
             break
-        pieces = np.minimum(np.sqrt(errors[coarse] / tolerance) * 1.3 + 1, 8).astype(np.intp)
-        cell = np.repeat(coarse, pieces - 1)
-        share = (np.arange(len(cell)) - np.searchsorted(cell, cell) + 1) / pieces.repeat(pieces - 1)
-        new = times[cell] + share * (times[cell + 1] - times[cell])
-        times = np.insert(times, cell + 1, new)
-        chances = np.insert(chances, cell + 1, _product(curves, copies, new))
+        places, new = splits(times, errors / tolerance)
+        times = np.insert(times, places, new)
+        chances = np.insert(chances, places, _product(curves, copies, new))
         errors = _errors(times, chances, noise)
     # The truth never falls, so a running maximum is no further from it.
     return Table(times, np.maximum.accumulate(chances), float(errors.max()), curves, rows)
+
+
+def splits(times: Floats, excess: Floats) -> tuple[Indices, Floats]:
+    """Where to insert which times, to split cells whose errors are `excess` times too large."""
+    coarse = np.flatnonzero(excess > 1)
+    pieces = np.minimum(np.sqrt(excess[coarse]) * 1.3 + 1, 8).astype(np.intp)
+    cell = np.repeat(coarse, pieces - 1)
+    share = (np.arange(len(cell)) - np.searchsorted(cell, cell) + 1) / pieces.repeat(pieces - 1)
+    return cell + 1, times[cell] + share * (times[cell + 1] - times[cell])
 
 
 def _floor(sums: Sums, floor: float, slight: float) -> float:
@@ -107,18 +112,27 @@ def _product(curves: Curves, copies: Indices, times: Floats) -> Floats:
     return product
 
 
+def bulges(times: Floats, chances: Floats, noise: float) -> Floats:
+    """How far a concave logarithm can rise above each chord of log(chances + noise).
+
+    The chances are within `noise` of the truth, along their last axis.
+    """
+    high, low = np.log(chances + noise), np.log(np.maximum(chances - noise, TINY))
+    steps, climb = np.maximum(np.diff(times), TINY), np.diff(high)
+    steepest, flattest = high[..., 1:] - low[..., :-1], low[..., 1:] - high[..., :-1]
+    # How far above the chord the line from the left can end, and that from the right can start.
+    left, right = np.full_like(climb, 1e100), climb.copy()
+    left[..., 1:] = steepest[..., :-1] * (steps[1:] / steps[:-1]) - climb[..., 1:]
+    right[..., :-1] -= np.maximum(flattest[..., 1:], 0) * (steps[:-1] / steps[1:])
+    left, right = np.clip(left, 1e-30, 1e100), np.maximum(right, 1e-30)
+    crossing: Floats = left * right / (left + right)
+    return crossing.clip(max=50)
+
+
 def _errors(times: Floats, chances: Floats, noise: float) -> Floats:
     """How far each cell's straight line can be from the truth, if rows are within `noise`."""
-    most = chances + noise
-    high, low = np.log(most), np.log(np.maximum(chances - noise, TINY))
-    steps = np.maximum(np.diff(times), TINY)
-    climb, steepest, flattest = np.diff(high), high[1:] - low[:-1], low[1:] - high[:-1]
-    # How far the neighbours' lines can end above the chord between the highs, at its far ends.
-    left = np.append(1e100, steepest[:-1] * steps[1:] / steps[:-1] - climb[1:])
-    right = climb - np.append(np.maximum(flattest[1:], 0) * steps[:-1] / steps[1:], 0)
-    left, right = np.clip(left, 1e-30, 1e100), np.maximum(right, 1e-30)
-    bulge = np.minimum(left * right / (left + right), 50)
-    peak = np.maximum(most[1:], most[:-1])
-    above, below = peak * np.expm1(bulge), peak * np.diff(low) ** 2 / 8
+    peak = np.maximum(chances[1:], chances[:-1]) + noise
+    above = peak * np.expm1(bulges(times, chances, noise))
+    below = peak * np.diff(np.log(np.maximum(chances - noise, TINY))) ** 2 / 8
     errors: Floats = noise + np.minimum(np.maximum(above, below), np.abs(np.diff(chances)))
     return errors

@@ -59,7 +59,11 @@ class Budget:
 
         That takes about twice as long as the way here, and a little more for each machine.
         """
-        self._deadline -= 2 * self.seconds + 30e-6 * machines
+        self.reserve(2 * self.seconds + 30e-6 * machines)
+
+    def reserve(self, seconds: float) -> None:
+        """End the search this much sooner."""
+        self._deadline -= seconds
 
     def spend(self, work: int) -> None:
         """Count work, and raise `OutOfBudgetError` if the search must stop."""

@@ -109,6 +109,13 @@ def with_bound(schedule: Schedule, reason: StopReason = "heuristic", seconds: fl
     return Result(schedule, certificate.bound, certificate, reason, seconds=seconds)
 
 
+def check_start(instance: Instance, start: Schedule) -> None:
+    """Its ranking may differ from the instance's."""
+    theirs = of_type(start, Schedule, "start").instance
+    if (instance.jobs, instance.machines) != (theirs.jobs, theirs.machines):
+        raise FpmspError("start must be a schedule of the same jobs and machines as the instance")
+
+
 def _first_bound(problem: Problem) -> Certificate:
     if isinstance(problem, ShopProblem):
         return general.first_bound(problem)
@@ -118,7 +125,5 @@ def _first_bound(problem: Problem) -> Certificate:
 def _first(problem: Problem, start: Schedule | None) -> Groups:
     if start is None:
         return best_lpt(problem)
-    ours, theirs = problem.instance, of_type(start, Schedule, "start").instance
-    if (ours.jobs, ours.machines) != (theirs.jobs, theirs.machines):
-        raise FpmspError("start must be a schedule of the same jobs and machines as the instance")
+    check_start(problem.instance, start)
     return problem.best(problem.groups(start), best_lpt(problem))

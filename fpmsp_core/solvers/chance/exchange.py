@@ -1,0 +1,129 @@
+"""Several plans, whose machines exchange jobs in pairs.
+
+A plan's hazard is a sum over machines, so pairs with no machine in common can all move at once.
+Each machine of a pair shows a hand of its jobs, drawn at random. Every exchange of some of one hand
+for some of the other is priced, and one is drawn by its Boltzmann weight: a heat bath.
+"""
+
+from itertools import combinations
+
+import numpy as np
+
+from fpmsp_core.forecasting.triangles import Floats, Indices, Shorts
+from fpmsp_core.solvers.chance.aim import SHARPEST, Aim
+from fpmsp_core.solvers.chance.hazard import hazard
+from fpmsp_core.solvers.chance.moments import BARRED, Moments
+
+_MOST_EXCHANGES = 1 << 18  # in one step, so that it stays short on thousands of machines
+
+
+def offers(hand: int, most: int) -> Floats:
+    """A row of 0s and 1s for each choice of up to `most` jobs from a hand. The first is none."""
+    choices = [held for size in range(most + 1) for held in combinations(range(hand), size)]
+    return np.array([[job in held for job in range(hand)] for held in choices], float)
+
+
+class Plans:
+    """Plans side by side, as one plan on as many copies of the jobs and machines.
+
+    Attributes:
+        size: How many jobs there are in all.
+        blur: A variance that every machine gets, which turns a crisp one's step into a slope.
+    """
+
+    def __init__(self, moments: Moments, plans: Indices, rng: np.random.Generator) -> None:
+        count, machines = len(plans), moments.paces.shape[1]
+        self._moments, self._rng, self._count, self._machines = moments, rng, count, machines
+        self._noise = np.zeros(0, np.float32)
+        self.size = plans.size
+        self._busy = bool(moments.heads.any())
+        self.blur = SHARPEST**2
+        self._where: Indices = (plans + machines * np.arange(count)[:, None]).ravel()
+        each = moments.on(np.tile(np.arange(moments.size), count), plans.ravel())
+        sums = [np.bincount(self._where, row, count * machines) for row in each]
+        self._totals: Floats = np.array(sums, float) + np.tile(moments.heads, count)
+
+    @property
+    def plans(self) -> Indices:
+        plans: Indices = self._where % self._machines
+        return plans.reshape(self._count, -1)
+
+    @property
+    def totals(self) -> Floats:
+        """The moments of each plan's machines' finishes."""
+        totals = self._totals * (self._sizes() > 0)
+        totals[1] = np.maximum(totals[1], 0) + self.blur
+        return totals.reshape(4, self._count, -1)
+
+    def hazards(self, aim: Aim) -> Floats:
+        """Of each plan."""
+        totals = self.totals
+        totals[0] -= aim.times[0]
+        times = [time - aim.times[0] for time in aim.times]
+        sums: Floats = hazard(totals.astype(np.float32), times, aim.weights).sum(1, dtype=float)
+        return sums
+
+    def step(self, aim: Aim, choices: Floats, temperature: float) -> Shorts:
+        """Make one exchange, or none, in each pair. Returns what each would have added."""
+        sizes, (count, hand) = self._sizes(), choices.shape
+        mine = self._pairs(_MOST_EXCHANGES // count**2)
+        half = len(mine) // 2
+        theirs = np.concatenate([mine[half:], mine[:half]])
+        held, cards = np.arange(hand)[:, None] < sizes[mine], self._hands(mine, sizes, hand)
+        jobs = np.where(held, cards % self._moments.size, self._moments.size)
+        leaving = choices @ self._moments.on(jobs, mine[None] % self._machines)
+        coming = choices @ self._moments.on(jobs, theirs[None] % self._machines)
+
+        rest = self._totals[:, None, mine] - leaving
+        rest[0] -= aim.times[0]
+        rest[1] = np.maximum(rest[1], 0) + self.blur
+        gifts = np.concatenate([coming[..., half:], coming[..., :half]], axis=2)
+        after = rest.astype(np.float32)[:, :, None] + gifts.astype(np.float32)[:, None]
+        costs = hazard(after, [time - aim.times[0] for time in aim.times], aim.weights)
+        if self._busy:  # a machine with no job does not count
+            moved = choices @ held
+            none = np.concatenate([moved[:, half:], moved[:, :half]], axis=1) == 0
+            costs[(moved == sizes[mine])[:, None] & none] = 0
+        changes: Shorts = (costs[..., :half] + costs[..., half:].swapaxes(0, 1)).reshape(-1, half)
+        changes -= changes[0].copy()
+
+        scores = changes - temperature * self._gumbel(changes.shape) if temperature else changes
+        chosen, column = np.concatenate(divmod(scores.argmin(axis=0), count)), np.arange(2 * half)
+        barred = coming[0, chosen, column] >= BARRED
+        chosen[np.tile(barred[:half] | barred[half:], 2)] = 0
+        self._totals[:, mine] -= leaving[:, chosen, column]
+        self._totals[:, theirs] += coming[:, chosen, column]
+        card, column = np.nonzero(held & (choices[chosen].T > 0))
+        self._where[cards[card, column]] = theirs[column]
+        return changes
+
+    def _sizes(self) -> Indices:
+        return np.bincount(self._where, minlength=self._count * self._machines)
+
+    def _pairs(self, most: int) -> Indices:
+        """Some machines, then their partners. Like ones, which have more to trade, meet more."""
+        shape, rng = (self._count, self._machines), self._rng
+        mean, spread = self._totals[:2]
+        ratio = spread / (np.abs(mean) * np.tile(self._moments.paces[0], self._count) + 1e-30)
+        ranks = ratio.reshape(shape).argsort(axis=1).argsort(axis=1)
+        reach = 2 * self._machines ** rng.random()
+        order = (ranks + reach * rng.standard_normal(shape)).argsort(axis=1)
+        order = np.roll(order, rng.integers(2), axis=1)[:, : self._machines // 2 * 2]
+        pairs = (order + self._machines * np.arange(self._count)[:, None]).reshape(-1, 2)
+        return (pairs if len(pairs) <= most else rng.permutation(pairs)[:most]).T.ravel()
+
+    def _hands(self, machines: Indices, sizes: Indices, hand: int) -> Indices:
+        """A column of jobs for each machine. Past a machine's last job, any jobs stand in."""
+        shuffled: Indices = self._rng.permutation(len(self._where))
+        keys = self._where[shuffled].astype(np.min_scalar_type(len(sizes)))
+        places = (np.cumsum(sizes) - sizes)[machines] + np.arange(hand)[:, None]
+        order: Indices = keys.argsort(kind="stable").take(places, mode="clip")
+        return shuffled[order]
+
+    def _gumbel(self, shape: tuple[int, ...]) -> Shorts:
+        """Noise from a stock, since drawing it afresh would take a third of a step."""
+        size = shape[0] * shape[1]
+        if 2 * size > len(self._noise):
+            self._noise = self._rng.gumbel(size=3 * size).astype(np.float32)
+        first = self._rng.integers(len(self._noise) - size)
+        return self._noise[first : first + size].reshape(shape)

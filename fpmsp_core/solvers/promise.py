@@ -1,0 +1,214 @@
+"""The plan that can promise the earliest time, or that has the best chance of a deadline."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from math import inf
+
+from attrs import evolve
+
+from fpmsp_core.model.checks import of_type
+from fpmsp_core.model.errors import FpmspError
+from fpmsp_core.model.instance import Instance, binding_bundles
+from fpmsp_core.model.numbers import Number, non_negative, whole
+from fpmsp_core.model.promise import Promise, PromiseStop, valid_question, valid_slowdown
+from fpmsp_core.model.ranking import WORST_CASE
+from fpmsp_core.model.result import Result, StopReason
+from fpmsp_core.model.schedule import Schedule
+from fpmsp_core.model.tfn import TFN
+from fpmsp_core.solvers.budget import Budget, OutOfBudgetError
+from fpmsp_core.solvers.chance.leader import USUAL, Leader
+from fpmsp_core.solvers.chance.tuning import TUNING
+from fpmsp_core.solvers.solve import check_start, solve
+
+_PAUSE = 0.1  # seconds between calls of `progress`
+_LIMITS: dict[StopReason, PromiseStop] = {
+    "time-limit": "time-limit",
+    "work-limit": "work-limit",
+    "interrupted": "interrupted",
+}
+
+
+def promise(
+    instance: Instance,
+    *,
+    confidence: Number | None = None,
+    deadline: Number | None = None,
+    slowdown: TFN | None = None,
+    time_limit: Number | None = 10,
+    seed: int = 0,
+    work_limit: int | None = None,
+    start: Schedule | None = None,
+    progress: Callable[[Promise], object] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Promise:
+    """Find the plan that is most likely to be done on time, as `forecast` judges it.
+
+    The plan is never worse, on the question asked, than that of `solve` or than `start`. Among
+    plans that are all sure to meet a deadline, or to miss it, it seeks the earliest time that is
+    met nine times in ten. The search ends early when it has covered all plans or stops gaining.
+
+    Args:
+        instance: The jobs and machines.
+        confidence: Seek the earliest time that is met with this chance; 0.9 with no deadline.
+        deadline: Seek the best chance of being done by this time instead.
+        slowdown: A triangular factor that stretches all times together.
+        time_limit: Seconds, or None for no limit.
+        seed: The same seed gives the same result, unless the clock cuts the run short.
+        work_limit: A limit that does not depend on the clock. A million units take about a second.
+        start: A schedule of the same jobs and machines to improve on.
+        progress: Called with the best promise so far: at the start, and as it improves, at most
+            ten times a second. Its `stop_reason` is then `"interrupted"`.
+        should_stop: Called often; when it returns true the search ends with what it has.
+    """
+    if confidence is None and deadline is None:
+        confidence = USUAL
+    question = *valid_question(confidence, deadline), valid_slowdown(slowdown)
+    if question[1] is not None and question[1] > 10**308:
+        raise FpmspError("the deadline must be below 1e308 to be used in floating point")
+    run = _Run(of_type(instance, Instance, "instance"), seed, time_limit, work_limit, should_stop)
+    if start is not None:
+        check_start(instance, start)
+    return run.answer(question, start, progress)
+
+
+class _Run:
+    """One call of `promise`, which shares its limits between `solve` and the search."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        seed: int,
+        time_limit: Number | None,
+        work_limit: int | None,
+        should_stop: Callable[[], bool] | None,
+    ) -> None:
+        self._budget = Budget(time_limit, work_limit, should_stop)
+        self._instance, self._seed = instance, whole(seed, "seed")
+        self._work_limit, self._should_stop = work_limit, should_stop
+        self._seconds = inf
+        if time_limit is not None and time_limit != inf:
+            self._seconds = float(min(non_negative(time_limit, "time_limit"), Fraction(10**18)))
+        self._told = -inf
+
+    def answer(
+        self,
+        question: tuple[Fraction | None, Fraction | None, TFN | None],
+        start: Schedule | None,
+        progress: Callable[[Promise], object] | None,
+    ) -> Promise:
+        instance = self._instance
+        decided = _is_crisp(instance) or _has_one_plan(instance)
+        share, work = (1, None) if decided else (TUNING.baseline_share, TUNING.baseline_work)
+        self._baseline = self._solve(instance, share, work, start if decided else None)
+        before = self._budget.seconds
+        self._leader = leader = Leader(self._baseline.schedule, *question)
+        # The search ends with one more plan to build and to judge.
+        self._budget.reserve(2.5 * (self._budget.seconds - before))
+        self._seconds -= 2.5 * (self._budget.seconds - before)
+        if start is not None:
+            leader.offer(Schedule(instance, start.machine_indices))
+        leader.on_gain = lambda: self._tell(progress)
+        self._tell(progress)
+        if decided:
+            return self._promise(_outcome(self._baseline, _has_one_plan(instance)))
+        try:
+            return self._promise(self._search())
+        except OutOfBudgetError as stop:
+            return self._promise(_LIMITS[stop.reason])
+
+    def _search(self) -> PromiseStop:
+        from fpmsp_core.solvers.chance.search import search
+
+        self._check(self._baseline)
+        if self._leader.confidence == 1:
+            return _outcome(self._make_safe(1, None))
+        covered = search(self._leader, self._seed, self._budget, TUNING, self._consult)
+        return "exhaustive" if covered else "converged"
+
+    def _consult(self) -> None:
+        """Turn to `solve` again where it may know better: near certainty, or with little spread."""
+        leader, baseline, share = self._leader, self._baseline, TUNING.baseline_share
+        best = leader.best
+        if best.chance > 0.999 and (best.chance < 1 or leader.deadline is None):
+            self._check(self._make_safe(share, TUNING.second_work))
+        elif not baseline.optimal and best.time > leader.first.time * float(1 - baseline.gap):
+            self._baseline = self._solve(
+                self._instance, share, TUNING.second_work, baseline.schedule
+            )
+            leader.offer(self._baseline.schedule)
+            self._check(self._baseline)
+
+    def _make_safe(self, share: float, work: int | None) -> Result:
+        """Offer the plan with the earliest worst case."""
+        instance = evolve(self._instance, ranking=WORST_CASE)
+        result = self._solve(instance, share, work, self._leader.best.schedule)
+        self._leader.offer(Schedule(self._instance, result.schedule.machine_indices))
+        return result
+
+    def _solve(
+        self, instance: Instance, share: float, work: int | None, start: Schedule | None
+    ) -> Result:
+        """With a share of what is left of the limits, and at most this much work."""
+        budget = self._budget
+        if self._work_limit is not None:
+            left = int(max(self._work_limit - budget.work, 0) * share)
+            work = left if work is None else min(work, left)
+        seconds = max(self._seconds - budget.seconds, 0) * share
+        result = solve(
+            instance,
+            seconds,
+            self._seed,
+            work_limit=work,
+            start=start,
+            should_stop=self._should_stop,
+        )
+        if result.stop_reason == "work-limit":
+            budget.work += work or 0
+        return result
+
+    def _check(self, result: Result) -> None:
+        if result.stop_reason == "interrupted":
+            raise OutOfBudgetError("interrupted")
+        self._budget.spend(0)
+
+    def _tell(self, progress: Callable[[Promise], object] | None) -> None:
+        if progress is not None and self._budget.seconds >= self._told + _PAUSE:
+            self._told = self._budget.seconds
+            progress(self._promise("interrupted"))
+
+    def _promise(self, reason: PromiseStop) -> Promise:
+        leader, best = self._leader, self._leader.best
+        return Promise(
+            best.schedule,
+            best.time if leader.deadline is None else leader.deadline,
+            best.chance,
+            reason == "exhaustive",
+            confidence=leader.confidence if leader.deadline is None else None,
+            deadline=leader.deadline,
+            slowdown=leader.slowdown,
+            baseline=self._baseline.schedule,
+            stop_reason=reason,
+            seconds=self._budget.seconds,
+        )
+
+
+def _outcome(result: Result, only_plan: bool = False) -> PromiseStop:
+    """How it ended, where the question was one for `solve`."""
+    if result.optimal or only_plan:
+        return "exhaustive"
+    return _LIMITS.get(result.stop_reason, "converged")
+
+
+def _is_crisp(instance: Instance) -> bool:
+    """Then every ranking gives the finish itself, and a slowdown keeps the order of plans."""
+    return (
+        all(job.time.p == job.time.r for job in instance.jobs)
+        and all(time.p == time.r for job in instance.jobs for _, time in job.machine_times or ())
+        and all(machine.busy_until.p == machine.busy_until.r for machine in instance.machines)
+    )
+
+
+def _has_one_plan(instance: Instance) -> bool:
+    if (bundles := binding_bundles(instance)) is None:
+        return len(instance.machines) == 1 or not instance.jobs
+    return all(len(bundle.machines) == 1 for bundle in bundles)
