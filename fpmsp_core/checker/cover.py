@@ -115,7 +115,8 @@ class _Search:
             clash = 0
             for j in jobs:
                 clash |= of_job[j]
-            left = [j for j in node.jobs if j not in jobs]
+            taken = set(jobs)
+            left = [j for j in node.jobs if j not in taken]
             yield _Node(k, alive & ~clash, left, free, node.spare - short)
 
     def _affordable(self, node: _Node) -> int:

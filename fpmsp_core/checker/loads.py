@@ -46,22 +46,24 @@ class Loads:
     def at_least(self, wanted: int) -> Iterator[tuple[int, tuple[int, ...]]]:
         """The weight and the jobs of every load with at least this weight."""
         items, fronts = self._fronts(wanted)
-        stack: list[tuple[int, int, int, tuple[int, ...]]] = [(len(items), self._room, 0, ())]
+        # An entry has the items still undecided, the room left, the weight, and the last choice.
+        stack: list[tuple[int, int, int, int, list[int]]] = [(len(items), self._room, 0, 0, [])]
+        jobs: list[int] = []
         while stack:
-            k, room, weight, jobs = stack.pop()
-            before = k
+            k, room, weight, kept, added = stack.pop()
+            jobs[kept:], before = added, k
             # Go on while some set of the first k items completes the load.
             while (fit := bisect_left(fronts[k], (room, 1))) and (
                 weight - fronts[k][fit - 1][1] >= wanted
             ):
                 if not k:
-                    yield weight, jobs
+                    yield weight, tuple(jobs)
                     break
                 k -= 1
                 job, size, more = items[k]
                 if size <= room:
-                    stack.append((k, room - size, weight + more, (job, *jobs)))
-            self._meter.spend(1 + (before - k) * (1 + len(jobs) // 32))
+                    stack.append((k, room - size, weight + more, len(jobs), [job]))
+            self._meter.spend(1 + before - k)
 
     def _fronts(self, wanted: int) -> tuple[list[Item], list[_Front]]:
         """The items that a load of this weight may hold; and a front for the first k, for each k.

@@ -1,17 +1,19 @@
 """The packing rule: the longest jobs do not fit, even if each may take its least size anywhere.
 
 The longest job left goes to some machine, so try each, with each load that holds that job. A load
-wastes no more room than the machines have to spare in all. And it may be taken that no job left out
+leaves the other machines no more than they could hold. And it may be taken that no job left out
 would fit in addition, or in place of a shorter one: make that change, and all still fits.
 """
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from itertools import accumulate
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from fpmsp_core.checker.case import Case
-from fpmsp_core.checker.meter import MAX_HELD, Meter
+from fpmsp_core.checker.meter import Meter
+
+_MAX_REMEMBERED = 16_000_000  # words in the states that are known to fail
 
 
 class _State(NamedTuple):
@@ -21,7 +23,7 @@ class _State(NamedTuple):
     rooms: tuple[int, ...]
 
 
-Fill = tuple[int, tuple[int, ...]]
+Fill: TypeAlias = tuple[int, tuple[int, ...]]
 """A room, and the sizes in it."""
 
 
@@ -29,21 +31,21 @@ def find_packing(case: Case, jobs: int, meter: Meter) -> list[Fill] | None:
     """A way to pack so many of the longest jobs; None if there is none."""
     least = sorted((min(row.values()) for row in case.rows.values()), reverse=True)
     root = _State(tuple(size for size in least[:jobs][::-1] if size), tuple(sorted(case.rooms)))
-    width = 8 + (len(root.sizes) + len(root.rooms)) // 2
+    width = 16 + len(root.sizes) + len(root.rooms)  # about the words that a state takes
+    meter.hold(width * len(root.sizes))
     failed: set[_State] = set()
     path: list[tuple[Fill, _State]] = [((0, ()), root)]
     levels = [_fills(root, meter)]
     while path and path[-1][1].sizes:
-        meter.spend(width // 4)
+        meter.spend(width // 8)
         if (child := next(levels[-1], None)) is None:
             levels.pop()
             _, state = path.pop()
-            if len(failed) * width < 8 * MAX_HELD:
+            if len(failed) * width < _MAX_REMEMBERED:
                 failed.add(state)
         elif child[1] not in failed:
             path.append(child)
             levels.append(_fills(child[1], meter))
-            meter.hold(len(path) * width)
     return [fill for fill, _ in path[1:]] if path else None
 
 
@@ -74,7 +76,7 @@ def _companions(
     stack: list[tuple[int, int, int, int, tuple[int, ...]]] = [(len(sizes), room, waste, 0, ())]
     while stack:
         k, room, waste, skipped, chosen = stack.pop()
-        steps = 1 + len(chosen) // 16
+        steps = 1
         while waste >= 0:
             k = bisect_right(sizes, room, 0, k)
             if room - _most(totals, k, room) > waste:
@@ -82,7 +84,7 @@ def _companions(
             if not k:
                 yield chosen
                 break
-            size, steps = sizes[k - 1], steps + 2 + len(chosen) // 16
+            size, steps = sizes[k - 1], steps + 2
             # Leave out this size, with its other copies; later.
             stack.append((bisect_left(sizes, size, 0, k), room, min(waste, size - 1), size, chosen))
             if skipped:
