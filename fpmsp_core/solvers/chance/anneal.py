@@ -28,7 +28,7 @@ class Annealing:
         machines = len(schedule.instance.machines)
         self._hands = _hands(self._moments.size, machines, tuning.exchanges)
         exchanges = max(len(hand) for hand in self._hands) ** 2 * (machines // 2)
-        self._copies = max(round(tuning.exchanges / exchanges), 1)
+        self._copies = max(min(round(tuning.exchanges / exchanges), self._moments.size // 2), 1)
 
         plan = self._moments.plan(schedule)
         self._deviation = sqrt(self._plans([plan]).totals[1].mean())
