@@ -84,7 +84,7 @@ def test_splits_alone_are_complete(tune):
 
 def test_poor_weights_lead_to_splits_and_the_same_optimum(tune):
     whole = proved(instance := matrix(3, 10, 3))
-    tune(most_effort=0, probe_effort=0, effort_per_pair=6, root_rounds=0, node_rounds=0, probes=0)
+    tune(most_effort=0, probe_effort=0, effort_per_pair=20, root_rounds=0, node_rounds=0, probes=0)
     split = proved(instance)
     assert (rules_of(whole), rules_of(split)) == ({"cover"}, {"cover", "split"})
     assert any(numbers for rule, numbers in split.certificate.tree if rule == "cover")
