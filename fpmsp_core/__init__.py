@@ -47,6 +47,7 @@ __all__ = [
     "paper_instance",
     "promise",
     "read",
+    "read_promise",
     "read_result",
     "risk",
     "robustness",
@@ -61,8 +62,8 @@ if _typing.TYPE_CHECKING:
     from fpmsp_core.analysis.robustness import Study, robustness
     from fpmsp_core.checker.verdict import Verdict, verify
     from fpmsp_core.export import write
-    from fpmsp_core.files.formats.result_json import read_result
     from fpmsp_core.files.reading import read
+    from fpmsp_core.files.results.opening import read_promise, read_result
     from fpmsp_core.forecasting import Forecast, forecast
     from fpmsp_core.solvers.alternatives import Alternatives, alternatives
     from fpmsp_core.solvers.paper.genetic import GeneticRun, genetic
@@ -80,7 +81,8 @@ else:
         "Verdict": "checker.verdict",
         "verify": "checker.verdict",
         "read": "files.reading",
-        "read_result": "files.formats.result_json",
+        "read_promise": "files.results.opening",
+        "read_result": "files.results.opening",
         "write": "export",
         "Forecast": "forecasting",
         "forecast": "forecasting",

@@ -6,35 +6,39 @@ from importlib import import_module
 from pathlib import Path
 
 from fpmsp_core.analysis.plan import Plan
-from fpmsp_core.analysis.risk import risk
-from fpmsp_core.analysis.timetable import check_floats
+from fpmsp_core.analysis.timetable import check_floats, usable_deadline
 from fpmsp_core.files import limits
-from fpmsp_core.files.formats import instance_json, json_values, result_json
+from fpmsp_core.files.formats import instance_json, json_values
 from fpmsp_core.files.formats.plan_table import plan_csv, plan_xlsx
+from fpmsp_core.files.results.document import to_json
 from fpmsp_core.files.saving import check_writable, save
 from fpmsp_core.files.source import FilePath, check_path, located
+from fpmsp_core.files.text import visible
 from fpmsp_core.model.checks import of_type
-from fpmsp_core.model.errors import FileError
+from fpmsp_core.model.errors import FileError, FpmspError
 from fpmsp_core.model.instance import Instance
 from fpmsp_core.model.numbers import Number
+from fpmsp_core.model.promise import Promise
 from fpmsp_core.model.result import Result
 from fpmsp_core.model.schedule import Schedule
+from fpmsp_core.report.blocks import Bars
 from fpmsp_core.report.renderers.page import page
+from fpmsp_core.report.views.odds import curve, marker
 from fpmsp_core.report.views.plan import headline, plan_view
 from fpmsp_core.solvers.solve import with_bound
 
 
 def write(
-    value: Result | Schedule | Instance, path: FilePath, *, deadline: Number | None = None
+    value: Result | Promise | Schedule | Instance, path: FilePath, *, deadline: Number | None = None
 ) -> None:
     """Save a plan or an instance. The file is written whole or not at all.
 
     Args:
-        value: A result; a schedule, which is given the bound that needs no search; or an
-            instance, which goes to `.json` only.
+        value: A result or a promise; a schedule, which is given the bound that needs no search;
+            or an instance, which goes to `.json` only.
         path: Its extension chooses the form: `.csv`, `.xlsx`, `.json`, `.html`, or with the extra
             `plot`, `.svg`, `.png` or `.pdf`.
-        deadline: Adds the risk to JSON and HTML, and a line to a chart.
+        deadline: Adds its chance to JSON, a page or a chart. A promise has its own.
 
     Raises:
         FileError: The file cannot be written.
@@ -46,8 +50,13 @@ def write(
             save(path, _json(instance_json.to_json(value)))
         return
     check_output(path)
-    result = with_bound(value) if isinstance(value, Schedule) else of_type(value, Result, "value")
-    save_plan(Plan(result, None if deadline is None else risk(result.schedule, deadline)), path)
+    if not isinstance(value, Promise):
+        value = (
+            with_bound(value) if isinstance(value, Schedule) else of_type(value, Result, "value")
+        )
+    elif deadline is not None:
+        raise FpmspError("a promise has a time of its own, so it is saved without a deadline")
+    save_plan(Plan(value, None if deadline is None else usable_deadline(deadline)), path)
 
 
 def check_output(
@@ -65,7 +74,7 @@ def check_output(
 def save_plan(plan: Plan, path: FilePath) -> None:
     """Save to a path that `check_output` has passed."""
     with located(str(path)):
-        check_floats(plan.result.schedule)
+        check_floats(plan.schedule)
         save(path, _FORMS[Path(path).suffix.lower()](plan))
 
 
@@ -77,17 +86,18 @@ def _json(document: dict[str, json_values.Json]) -> bytes:
 
 
 def _chart(kind: str, plan: Plan) -> bytes:
-    from fpmsp_core.report.renderers.charts import gantt_file
+    from fpmsp_core.report.renderers.chart_file import chart_file
 
-    deadline = plan.risk.deadline if plan.risk else None
-    return gantt_file(plan.result.schedule, deadline, headline(plan), kind)
+    best, worst = plan.extremes
+    bars = Bars(plan.schedule, marker(plan))
+    return chart_file(visible(headline(plan)), bars, curve(plan) if best < worst else None, kind)
 
 
 _CHARTS = (".svg", ".png", ".pdf")
 _FORMS: dict[str, Callable[[Plan], bytes]] = {
-    ".csv": lambda plan: plan_csv(plan.result.schedule),
-    ".xlsx": lambda plan: plan_xlsx(plan.result.schedule),
-    ".json": lambda plan: _json(result_json.to_json(plan)),
+    ".csv": lambda plan: plan_csv(plan.schedule),
+    ".xlsx": lambda plan: plan_xlsx(plan.schedule),
+    ".json": lambda plan: _json(to_json(plan)),
     ".html": lambda plan: page(plan_view(plan)).encode(),
     **{extension: partial(_chart, extension[1:]) for extension in _CHARTS},
 }

@@ -1,10 +1,14 @@
 import csv
 import os
 import re
+import warnings
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import attrs
+import matplotlib
 import pytest
 from openpyxl import load_workbook
 
@@ -120,6 +124,25 @@ def test_names_are_never_html_or_tex(tmp_path):
 def test_each_form_copes_with_odd_plans(tmp_path, name, start, times):
     write(lpt(build(times, [1, 2])), tmp_path / name, deadline=1e15)
     assert (tmp_path / name).read_bytes().startswith(start)
+
+
+def test_drawing_from_threads_changes_no_setting_and_keeps_text(tmp_path, recwarn, monkeypatch):
+    """Settings that were changed and put back would still reach other threads meanwhile."""
+    schedule = lpt(Instance([Job("溶接\U00013000", TFN(1, 2, 4))], [Machine("$m^$")], unit="$h^$"))
+    write(schedule, tmp_path / "first.svg")  # matplotlib adds filters of its own when it loads
+    paths = [tmp_path / name for name in ("a.svg", "b.png", "c.svg", "d.pdf")]
+    with (
+        matplotlib.rc_context({"svg.fonttype": "path", "text.usetex": True}),
+        monkeypatch.context() as patch,
+    ):
+        filters = list(warnings.filters)
+        patch.setattr(matplotlib.RcParams, "__setitem__", None)
+        with ThreadPoolExecutor(4) as pool:
+            list(pool.map(partial(write, schedule), paths))
+        assert warnings.filters == filters
+    for path in paths[::2]:
+        assert {"溶接\U00013000", "$m^$"} <= set(ElementTree.parse(path).getroot().itertext())
+    assert [str(warning.message) for warning in recwarn] == []
 
 
 def test_a_page_of_very_many_jobs_stays_small(tmp_path):

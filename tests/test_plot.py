@@ -3,7 +3,7 @@ import pytest
 from matplotlib import pyplot
 from matplotlib.figure import Figure
 
-from fpmsp_core import TFN, genetic, lpt, plot
+from fpmsp_core import TFN, Instance, Job, Machine, forecast, genetic, lpt, plot, promise
 from tests.support import TABLE_6, from_numbers, random_instance
 
 matplotlib.use("agg")
@@ -27,6 +27,26 @@ def test_a_large_plan_is_summarised(ax):
     assert len(ax.get_yticklabels()) == 60
     assert "60 of 70 machines" in ax.get_xlabel()
     assert max(len(lane.get_paths()) for lane in ax.collections) <= 120
+
+
+def test_busy_time_is_drawn_before_the_jobs(ax):
+    instance = Instance([Job("a", TFN.crisp(2))], [Machine("m", busy_until=TFN(1, 3, 4))])
+    plot.gantt(lpt(instance), ax)
+    assert [(bar.get_x(), bar.get_width()) for bar in ax.patches] == [(0, 3)]
+    assert ax.collections[0].get_paths()[0].get_extents().intervalx.tolist() == [3, 5]
+
+
+def test_the_chances_are_those_of_the_forecast(paper, ax):
+    promised = promise(paper)
+    own, baseline, line, _ = plot.chances(promised, ax).lines
+    for drawn, schedule in (own, promised.schedule), (baseline, promised.baseline):
+        assert list(drawn.get_ydata()) == [*map(forecast(schedule).chance, drawn.get_xdata())]
+    assert line.get_xdata()[0] == pytest.approx(promised.time, abs=0.01)
+    ax.clear()
+    assert (
+        plot.chances(promised.schedule, ax, deadline=900).lines[1].get_label()
+        == "Deadline 900 (off the chart)"
+    )
 
 
 def test_tfns_are_triangles_with_plain_labels():

@@ -9,12 +9,15 @@ from functools import partial
 from attrs import frozen
 
 from fpmsp_core.analysis.robustness import Study, robustness
-from fpmsp_core.model.instance import Instance
+from fpmsp_core.model.instance import Instance, is_fuzzy
+from fpmsp_core.model.numbers import Number
+from fpmsp_core.model.promise import Promise
 from fpmsp_core.model.result import Result
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.solvers.alternatives import Alternatives, alternatives
 from fpmsp_core.solvers.paper.genetic import genetic
 from fpmsp_core.solvers.paper.lpt import lpt
+from fpmsp_core.solvers.promise import promise
 from fpmsp_core.solvers.solve import solve
 
 BANDS = (0, 2, 4, 6)
@@ -25,13 +28,17 @@ _COUNTABLE_JOBS = 15
 
 @frozen
 class Comparison:
-    """`optima` lists the optimal schedules, if the instance is small and was solved."""
+    """`optima` lists the optimal schedules, if the instance is small and was solved.
+
+    `promise` is None if no time is uncertain, as it would then agree with `result`.
+    """
 
     earliest_free: Schedule
     earliest_finish: Schedule
     study: Study
     result: Result
     optima: Alternatives | None
+    promise: Promise | None
 
     @property
     def spread(self) -> list[int]:
@@ -46,14 +53,18 @@ class Comparison:
 def compare(
     instance: Instance,
     seeds: range,
-    time_limit: Fraction | None,
+    time_limit: Number | None,
     executor: Executor | None,
     progress: Callable[[int], object],
 ) -> Comparison:
-    """Run both LPT rules, the GA once for each seed, and `solve`, each run within the limit."""
+    """Run both LPT rules, the GA for each seed, `solve` and `promise`, each within the limit."""
     algorithm = partial(genetic, time_limit=time_limit)
     study = robustness(instance, seeds, executor=executor, algorithm=algorithm, progress=progress)
     result = solve(instance, time_limit, seeds[0])
     countable = result.optimal and len(instance.jobs) <= _COUNTABLE_JOBS
     optima = alternatives(result.schedule, time_limit=time_limit) if countable else None
-    return Comparison(lpt(instance), lpt(instance, "earliest-finish"), study, result, optima)
+    promised = None
+    if is_fuzzy(instance):
+        promised = promise(instance, time_limit=time_limit, seed=seeds[0], start=result.schedule)
+    greedy = lpt(instance), lpt(instance, "earliest-finish")
+    return Comparison(*greedy, study, result, optima, promised)

@@ -1,21 +1,81 @@
 """What a planner hands out."""
 
+from fractions import Fraction
+from functools import cached_property
+
 from attrs import frozen
 
-from fpmsp_core.analysis.risk import Risk
+from fpmsp_core.analysis.risk import Risk, risk
+from fpmsp_core.forecasting import Forecast, forecast
+from fpmsp_core.model.promise import Promise
 from fpmsp_core.model.result import Result
+from fpmsp_core.model.schedule import Schedule
+from fpmsp_core.model.tfn import TFN
 from fpmsp_core.solvers.alternatives import Alternatives
+
+USUAL_CONFIDENCE = Fraction(9, 10)
 
 
 @frozen
 class Plan:
-    """A result, and the answers to further questions about it."""
+    """A result or a promise, and the answers to further questions about it, each made when needed.
 
-    result: Result
-    risk: Risk | None = None
+    Attributes:
+        outcome: What a solver returned.
+        deadline: A time to measure a result against. A promise has its own.
+        alternatives: The schedules that are as good as a result's.
+        seed: For `risk`.
+        samples: For `risk`; None for its default.
+    """
+
+    outcome: Result | Promise
+    deadline: Fraction | None = None
     alternatives: Alternatives | None = None
+    seed: int = 0
+    samples: int | None = None
 
     @property
-    def unit(self) -> str | None:
-        """The unit of its times, if known."""
-        return self.result.schedule.instance.unit
+    def schedule(self) -> Schedule:
+        """Who does what."""
+        return self.outcome.schedule
+
+    @property
+    def slowdown(self) -> TFN | None:
+        """The factor that stretches all times, if any."""
+        return self.outcome.slowdown if isinstance(self.outcome, Promise) else None
+
+    @property
+    def due(self) -> Fraction | None:
+        """The deadline, whether a result's or a promise's."""
+        return self.outcome.deadline if isinstance(self.outcome, Promise) else self.deadline
+
+    @property
+    def confidence(self) -> Fraction:
+        """The confidence that a promise was asked for, or else nine times in ten."""
+        asked = self.outcome.confidence if isinstance(self.outcome, Promise) else None
+        return asked or USUAL_CONFIDENCE
+
+    @property
+    def extremes(self) -> tuple[Fraction, Fraction]:
+        """The best and the worst case, with the slowdown."""
+        factor = self.slowdown or TFN.crisp(1)
+        return self.schedule.best_case * factor.p, self.schedule.worst_case * factor.r
+
+    @cached_property
+    def odds(self) -> Forecast:
+        """When the schedule finishes."""
+        return forecast(self.schedule, slowdown=self.slowdown)
+
+    @cached_property
+    def baseline_odds(self) -> Forecast | None:
+        """The same for the schedule from `solve`, if this is a promise that chose another."""
+        if isinstance(self.outcome, Promise) and self.outcome.baseline != self.schedule:
+            return forecast(self.outcome.baseline, slowdown=self.slowdown)
+        return None
+
+    @cached_property
+    def risk(self) -> Risk | None:
+        """The sampled figures, which a saved result holds for its deadline."""
+        if self.deadline is None:
+            return None
+        return risk(self.schedule, self.deadline, samples=self.samples, seed=self.seed)

@@ -1,16 +1,15 @@
 """Will all machines finish by a deadline?"""
 
 from fractions import Fraction
-from reprlib import repr as brief
 from typing import TYPE_CHECKING
 
 from attrs import frozen
 
-from fpmsp_core.analysis.timetable import FLOAT_LIMIT, check_floats
+from fpmsp_core.analysis.timetable import check_floats, usable_deadline
 from fpmsp_core.model.checks import of_type
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.job import times_on
-from fpmsp_core.model.numbers import Number, non_negative, show, whole
+from fpmsp_core.model.numbers import Number, whole
 from fpmsp_core.model.schedule import Schedule
 
 if TYPE_CHECKING:
@@ -50,7 +49,7 @@ class Risk:
 def risk(
     schedule: Schedule, deadline: Number, *, samples: int | None = None, seed: int = 0
 ) -> Risk:
-    """Measure a schedule against a deadline.
+    """Measure a schedule against a deadline, by sampling: an independent check of `forecast`.
 
     Args:
         schedule: The plan.
@@ -62,16 +61,14 @@ def risk(
     import numpy as np
 
     jobs = len(of_type(schedule, Schedule, "schedule").machine_indices) or 1
-    time, seed = non_negative(deadline, "the deadline"), whole(seed, "seed")
+    time, seed = usable_deadline(deadline), whole(seed, "seed")
     if samples is None:
-        samples = min(max(50_000_000 // jobs, 1000), 100_000)
+        samples = usual_samples(schedule)
     samples, most = whole(samples, "samples", least=1), min(_MAX_SAMPLES, _MAX_DRAWS // jobs)
     if samples > most:
         raise FpmspError(f"samples must be at most {most:,} for {jobs:,} jobs, got {samples:,}")
 
     check_floats(schedule)
-    if time > FLOAT_LIMIT or time.denominator > 10**500:
-        raise FpmspError(f"the deadline is too large or too fine, at {brief(show(time))}")
     # Sampling is relative to the best case, so that certain outcomes never depend on rounding.
     best, worst = schedule.best_case, schedule.worst_case
     delays = _sample_delays(schedule, samples, seed)
@@ -82,6 +79,11 @@ def risk(
     median, high = (float(best) + float(delay) for delay in np.quantile(delays, [0.5, 0.9]))
     possibility, necessity = schedule.possibility(time), schedule.necessity(time)
     return Risk(time, possibility, necessity, probability, median, high, samples, seed)
+
+
+def usual_samples(schedule: Schedule) -> int:
+    """How many samples `risk` draws unless it is told."""
+    return min(max(50_000_000 // (len(schedule.machine_indices) or 1), 1000), 100_000)
 
 
 def _sample_delays(schedule: Schedule, samples: int, seed: int) -> "NDArray[np.float64]":

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import accumulate, pairwise
+from reprlib import repr as brief
 from typing import NamedTuple
 
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.job import Machine, times_on
-from fpmsp_core.model.numbers import as_integers
+from fpmsp_core.model.numbers import Number, as_integers, non_negative, show
 from fpmsp_core.model.schedule import Schedule
 
 FLOAT_LIMIT = 10**300
@@ -28,6 +29,14 @@ def check_floats(schedule: Schedule) -> None:
     """Refuse a schedule whose times are too large for tables, charts and sampling."""
     if schedule.worst_case > FLOAT_LIMIT:
         raise FpmspError("the times must be below 1e300 to be used in floating point")
+
+
+def usable_deadline(deadline: Number) -> Fraction:
+    """The same for a deadline, which must also be short enough to save."""
+    time = non_negative(deadline, "the deadline")
+    if time > FLOAT_LIMIT or time.denominator > 10**500:
+        raise FpmspError(f"the deadline is too large or too fine, at {brief(show(time))}")
+    return time
 
 
 def timetable(schedule: Schedule, machines: Iterable[Machine] | None = None) -> Iterator[Slot]:

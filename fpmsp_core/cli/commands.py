@@ -1,42 +1,40 @@
 """Each command wires the library's parts together, and returns an exit code."""
 
-import signal
 from argparse import Namespace
 from collections.abc import Callable, Sequence
-from concurrent.futures import Executor
-from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
-from time import perf_counter
+from math import inf
+
+from attrs import evolve
 
 from fpmsp_core.analysis.comparison import Comparison, compare
 from fpmsp_core.analysis.paper import paper_instance
 from fpmsp_core.analysis.plan import Plan
-from fpmsp_core.analysis.risk import risk
 from fpmsp_core.checker.verdict import verify
-from fpmsp_core.cli import streams
+from fpmsp_core.cli import BAD_INPUT, DONE, INTERRUPTED, REFUTED, UNEXPECTED, streams, workers
 from fpmsp_core.cli.arguments import parser
-from fpmsp_core.cli.exit_codes import BAD_INPUT, DONE, INTERRUPTED, REFUTED
+from fpmsp_core.cli.delivery import attempt, check_listing, check_outputs, deliver, list_jobs
 from fpmsp_core.cli.inputs import FLAGS, as_flag, read_instance
-from fpmsp_core.export import check_output, save_plan
-from fpmsp_core.files.formats import json_values, result_json
 from fpmsp_core.files.options import spelled_by
+from fpmsp_core.files.results.opening import open_plan
 from fpmsp_core.files.saving import save
 from fpmsp_core.files.source import located
-from fpmsp_core.files.tables.units import Scale
-from fpmsp_core.model.errors import FileError, FpmspError, VerificationError
+from fpmsp_core.files.suites import together
+from fpmsp_core.model.errors import FpmspError, VerificationError
 from fpmsp_core.model.instance import Instance
-from fpmsp_core.model.numbers import non_negative
+from fpmsp_core.model.numbers import Number, non_negative
 from fpmsp_core.model.result import Result
 from fpmsp_core.report import wording
 from fpmsp_core.report.renderers.page import page
 from fpmsp_core.report.views.comparison import comparison_view
 from fpmsp_core.report.views.paper import paper_view
-from fpmsp_core.report.views.plan import plan_view, verdict_view
+from fpmsp_core.report.views.verdict import verdict_view
 from fpmsp_core.solvers.alternatives import alternatives
-from fpmsp_core.solvers.paper.genetic import genetic
-from fpmsp_core.solvers.paper.lpt import lpt
-from fpmsp_core.solvers.solve import Progress, solve, with_bound
-from fpmsp_core.solvers.uniform.portfolio import load_lp
+from fpmsp_core.solvers.budget import WORK_A_SECOND
+from fpmsp_core.solvers.methods import Method
+from fpmsp_core.solvers.promise import promise
+
+_SECONDS = 10  # unless --time-limit says otherwise
 
 
 def run(argv: Sequence[str] | None) -> int:
@@ -45,52 +43,75 @@ def run(argv: Sequence[str] | None) -> int:
     args = parser().parse_args(argv)
     try:
         with spelled_by(as_flag):
-            return {"solve": run_solve, "report": run_report, "verify": run_verify}[args.command](
-                args
-            )
+            return _COMMANDS[args.command](args)
     except VerificationError as error:
         streams.say("failed", error)
         return REFUTED
     except FpmspError as error:
         streams.say("error", error)
         return BAD_INPUT
+    except ChildProcessError as error:
+        streams.say("error", error)
+        return UNEXPECTED
 
 
 def run_solve(args: Namespace) -> int:
     """One plan. After Ctrl-C, the best so far is still saved and printed."""
-    if args.rule and args.method != "lpt":
-        raise FpmspError("--rule goes with --method lpt")
-    _check_outputs(args, None)
-    instance, scale = read_instance(args)
-    deadline = _deadline(args, scale)
+    method = _method(args)
+    check_outputs(args)
+    instance, deadline = _question(args)
+    if method.repeatable:
+        check_listing(instance, args.list)
     with streams.gentle_interrupt() as interrupted:
         with streams.status("Solving") as update:
-            result = _solve(instance, args, update, interrupted)
-            update("Weighing the plan")
-            odds = None if deadline is None else risk(result.schedule, deadline, seed=args.seed)
-            others = args.alternatives and alternatives(
-                result.schedule,
-                args.alternatives,
-                time_limit=args.time_limit,
+            result = method.run(
+                instance, lambda state: update(wording.progress(state)), interrupted
+            )
+            plan, code = Plan(result, deadline, seed=args.seed), DONE
+
+            def add_alternatives() -> None:
+                nonlocal plan
+                update("Seeking alternatives")
+                most, limit = args.alternatives, method.time_limit
+                found = alternatives(plan.schedule, most, time_limit=limit, should_stop=interrupted)
+                plan = evolve(plan, alternatives=found)
+
+            if args.alternatives:
+                code = attempt(add_alternatives, "seeking alternatives")
+        if method.repeatable and interrupted():
+            raise KeyboardInterrupt  # the other runners will have another plan
+        code = max(code, deliver(plan, args))
+        return INTERRUPTED if interrupted() else code
+
+
+def run_promise(args: Namespace) -> int:
+    """The plan that is most likely to be on time. Ctrl-C works as for `solve`."""
+    check_outputs(args)
+    instance, deadline = _question(args)
+    with streams.gentle_interrupt() as interrupted:
+        with streams.status("Searching") as update:
+            found = promise(
+                instance,
+                confidence=args.confidence,
+                deadline=deadline,
+                slowdown=args.slowdown,
+                time_limit=_time_limit(args),
+                seed=args.seed,
+                work_limit=args.work_limit,
+                progress=lambda best: update(wording.progress(best)),
                 should_stop=interrupted,
             )
-        plan = Plan(result, odds, others)
-        saved = [_save(plan, path) for path in args.output]
-        if args.json:
-            streams.emit(json_values.dump(result_json.to_json(plan)))
-        else:
-            streams.show(plan_view(plan))
-        return INTERRUPTED if interrupted() else DONE if all(saved) else BAD_INPUT
+        code = deliver(Plan(found), args)
+        return INTERRUPTED if interrupted() else code
 
 
 def run_report(args: Namespace) -> int:
     """The paper's study, or the same comparison on a file."""
-    _check_outputs(args, [".html"])
+    check_outputs(args, [".html"])
     seeds = range(args.seed, args.seed + (args.seeds or (10 if args.file is None else 1)))
     if args.file is not None:
-        blocks = comparison_view(
-            _compare(read_instance(args)[0], seeds, args.time_limit, args.workers)
-        )
+        instance, _ = read_instance(args)
+        blocks = comparison_view(_compare(instance, seeds, _time_limit(args), args.workers))
     else:
         for option in FLAGS:
             if getattr(args, option) is not None:
@@ -104,89 +125,64 @@ def run_report(args: Namespace) -> int:
 
 
 def run_verify(args: Namespace) -> int:
-    """Check a saved result."""
-    plan = result_json.read_plan(args.file)
-    streams.show(verdict_view(plan, verify(plan.result)))
+    """Check a saved result or promise."""
+    plan, unchecked = open_plan(args.file)
+    verdict = verify(plan.outcome) if isinstance(plan.outcome, Result) else None
+    if args.list is None:
+        streams.show(verdict_view(plan, verdict, unchecked))
+    else:
+        check_listing(plan.schedule.instance, args.list)
+        list_jobs(plan.schedule, args.list)
     return DONE
 
 
-def _check_outputs(args: Namespace, extensions: list[str] | None) -> None:
-    inputs = [path for path in (args.file, args.machines) if isinstance(path, str)]
-    for path in args.output:
-        check_output(path, extensions, inputs)
+_COMMANDS: dict[str, Callable[[Namespace], int]] = {
+    "solve": run_solve,
+    "promise": run_promise,
+    "report": run_report,
+    "verify": run_verify,
+}
 
 
-def _deadline(args: Namespace, scale: Scale) -> Fraction | None:
-    if args.deadline is None:
-        return None
-    with located("--deadline"):
-        return non_negative(scale.read(args.deadline, args.decimal), "it")
+def _time_limit(args: Namespace) -> Number:
+    return _SECONDS if args.time_limit is None else args.time_limit
 
 
-def _solve(
-    instance: Instance, args: Namespace, update: Callable[[str], None], stop: Callable[[], bool]
-) -> Result:
-    def tell(state: Progress) -> None:
-        best, bound = wording.figure(state.objective), wording.bound(state.lower_bound)
-        update(f"Solving: best {best}, bound {bound}, gap {wording.gap(state.gap)}")
-
-    if args.method == "lpt":
-        started = perf_counter()
-        schedule = lpt(instance, args.rule or "earliest-free")
-        return with_bound(schedule, seconds=perf_counter() - started)
-    if args.method == "ga":
-        evolved = genetic(
-            instance,
-            args.seed,
-            time_limit=args.time_limit,
-            progress=lambda done: update(f"Evolving: {done} iterations done"),
-            should_stop=stop,
-        )
-        return with_bound(evolved.schedule, evolved.stop_reason, evolved.seconds)
-    load_lp()  # now, so that the time limit is spent on solving
-    return solve(
-        instance,
-        args.time_limit,
-        args.seed,
-        args.gap,
-        work_limit=args.work_limit,
-        progress=tell,
-        should_stop=stop,
+def _method(args: Namespace) -> Method:
+    """With --list the clock must play no part, so a time limit becomes a limit on work."""
+    if args.rule and args.method != "lpt":
+        raise FpmspError("--rule goes with --method lpt")
+    repeatable, work = args.list is not None, args.work_limit
+    if repeatable and work is None and args.time_limit is not None:
+        work = 10**18 if args.time_limit == inf else int(args.time_limit * WORK_A_SECOND)
+    return Method(
+        name=args.method,
+        rule=args.rule or "earliest-free",
+        time_limit=_time_limit(args),
+        work_limit=work,
+        seed=args.seed,
+        gap=args.gap,
+        repeatable=repeatable,
     )
 
 
-def _save(plan: Plan, path: str) -> bool:
-    """One file that fails must not cost the others, or the printed plan."""
-    try:
-        save_plan(plan, path)
-    except FileError as error:
-        streams.say("error", error)
-        return False
-    streams.say("saved", path)
-    return True
+def _question(args: Namespace) -> tuple[Instance, Fraction | None]:
+    """The instance, and the deadline in the unit of its times."""
+    instance, scale = read_instance(args)
+    if args.together is not None:
+        with located("--together"):
+            instance = together(instance, args.together)
+    if args.deadline is None:
+        return instance, None
+    with located("--deadline"):
+        return instance, non_negative(scale.read(args.deadline, args.decimal), "it")
 
 
-def _compare(
-    instance: Instance, seeds: range, time_limit: Fraction | None, workers: int
-) -> Comparison:
-    with _pool(min(workers, len(seeds))) as pool, streams.status("Running the GA") as update:
+def _compare(instance: Instance, seeds: range, limit: Number | None, processes: int) -> Comparison:
+    with workers.pool(min(processes, len(seeds))) as pool, streams.status("Running the GA") as tell:
 
-        def tell(done: int) -> None:
-            update(
-                f"Running the GA: {done} of {len(seeds)} seeds done"
-                if done < len(seeds)
-                else "Solving"
-            )
+        def progress(done: int) -> None:
+            running = f"Running the GA: {done} of {len(seeds)} seeds done"
+            tell(running if done < len(seeds) else "Solving")
 
-        return compare(instance, seeds, time_limit, pool, tell)
-
-
-def _pool(workers: int) -> AbstractContextManager[Executor | None]:
-    if workers == 1:
-        return nullcontext()
-    from concurrent.futures import ProcessPoolExecutor
-    from multiprocessing import get_context
-
-    # Forking is unsafe beside the thread that draws progress. On Ctrl-C, workers just end.
-    quiet = (signal.SIGINT, signal.SIG_DFL)
-    return ProcessPoolExecutor(workers, get_context("spawn"), signal.signal, quiet)
+        return compare(instance, seeds, limit, pool, progress)

@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 
 from rich.console import Console
-from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
 from fpmsp_core.files.source import reason
 from fpmsp_core.files.text import visible
@@ -35,6 +34,15 @@ def emit(text: str) -> None:
     """Print text as it is."""
     with _writing():
         print(text, end="", flush=True)
+
+
+def emit_names(names: Iterable[str]) -> None:
+    """Print names, one a line: safe to look at on a terminal, and else exact, in UTF-8."""
+    if sys.stdout.isatty():
+        names = map(visible, names)
+    elif isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", newline="\n")
+    emit("".join(f"{name}\n" for name in names))
 
 
 @contextmanager
@@ -63,6 +71,8 @@ def status(first: str) -> Iterator[Callable[[str], None]]:
     if sys.stderr is None or not sys.stderr.isatty():
         yield lambda _: None
         return
+    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
     columns = (
         SpinnerColumn("line"),
         TimeElapsedColumn(),

@@ -30,3 +30,5 @@ def needs_extra(extra: str, package: str) -> Iterator[None]:
             f"this needs {package}, from the extra '{extra}': run `pip install {package}`, "
             f'or `pip install ".[{extra}]"` in the project\'s folder'
         ) from error
+    except ValueError as error:  # as matplotlib raises if MPLBACKEND names a missing back end
+        raise FpmspError(f"{package} does not load with its settings here: {error}") from error

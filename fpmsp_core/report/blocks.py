@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from attrs import frozen
 
+from fpmsp_core.forecasting import Forecast
 from fpmsp_core.model.schedule import Schedule
 
 
@@ -25,7 +26,14 @@ class Heading:
 
 @frozen
 class Paragraph:
-    """Running text."""
+    """Running text. A line break in it is kept."""
+
+    text: str
+
+
+@frozen
+class Hint:
+    """What to type next. Only a terminal shows it: a page may go to someone who types nothing."""
 
     text: str
 
@@ -46,14 +54,31 @@ class Grid:
     rows: Sequence[Sequence[str | Meter]]
 
 
+class Marker(NamedTuple):
+    """A time to mark on an axis."""
+
+    time: Fraction
+    label: str
+
+
+@frozen
+class Curve:
+    """The chance of being done, against time. A terminal leaves it out."""
+
+    odds: Forecast
+    marker: Marker | None = None
+    baseline: Forecast | None = None
+    unit: str | None = None
+
+
 @frozen
 class Bars:
     """Who does what, and when each machine finishes. `axis` is the least length of the scale."""
 
     schedule: Schedule
-    deadline: Fraction | None = None
+    marker: Marker | None = None
     axis: Fraction = Fraction(0)
     legend: bool = True
 
 
-Block: TypeAlias = Lead | Heading | Paragraph | Grid | Bars
+Block: TypeAlias = Lead | Heading | Paragraph | Hint | Grid | Curve | Bars

@@ -5,10 +5,15 @@ from fractions import Fraction
 
 from fpmsp_core.files.text import visible
 from fpmsp_core.model.instance import Instance
+from fpmsp_core.model.promise import Promise
 from fpmsp_core.model.result import Result
 from fpmsp_core.model.tfn import TFN
+from fpmsp_core.solvers.solve import Progress
 
-_STOPS = {
+BASELINE = "Plan from solve"
+MAY_NOT_REPEAT = "The clock cut the search short, so another run may give another plan."
+STOPS = {
+    "converged": "The search ended when it had stopped gaining.",
     "gap": "The search stopped at the gap that was asked for.",
     "time-limit": "The search stopped at its time limit.",
     "work-limit": "The search stopped at its work limit.",
@@ -51,6 +56,20 @@ def gap(share: Fraction) -> str:
     return f"{rounded.normalize():f}%" if rounded.adjusted() > -10 else f"{rounded:e}%"
 
 
+def percent(chance: float, *, exact: bool) -> str:
+    """A computed chance. It reads 0% or 100% only if it is known to be `exact`."""
+    if chance in (0, 1) and exact:
+        return f"{chance:.0%}"
+    if not 0.001 <= chance <= 0.999:
+        return "under 0.1%" if chance < 0.5 else "over 99.9%"
+    return f"{100 * chance:.1f}".removesuffix(".0") + "%"
+
+
+def rough(value: float) -> str:
+    """A difference of computed times, which has fewer good digits than they have."""
+    return figure(Fraction(f"{value:.2e}"))
+
+
 def degree(value: Fraction) -> str:
     """A possibility or necessity, which reads 0 or 1 only if it is."""
     if value in (0, 1):
@@ -61,6 +80,11 @@ def degree(value: Fraction) -> str:
 def count(number: int, noun: str) -> str:
     """A number of things."""
     return f"{number:,} {noun}" + "s" * (number != 1)
+
+
+def unit(instance: Instance) -> str:
+    """What follows a time: a space and the unit, or nothing."""
+    return f" {name(instance.unit, 20)}" if instance.unit else ""
 
 
 def size(instance: Instance) -> str:
@@ -77,6 +101,16 @@ def name(text: str, width: int) -> str:
     return f"{shown[: width - 2 - tail]}..{shown[len(shown) - tail :]}"
 
 
+def progress(state: Progress | Promise | int) -> str:
+    """Where `solve`, `promise` or the GA stands."""
+    if isinstance(state, int):
+        return f"Evolving: {state} iterations done"
+    if isinstance(state, Promise):
+        return f"Searching: {percent(state.chance, exact=True)} by {figure(state.time)}"
+    best, lower = figure(state.objective), bound(state.lower_bound)
+    return f"Solving: best {best}, bound {lower}, gap {gap(state.gap)}"
+
+
 def verdict(result: Result) -> str:
     """How good a result is, in a few words."""
     if result.optimal:
@@ -90,10 +124,10 @@ def proof(result: Result) -> str:
         text = "Optimal: the lower bound equals the objective exactly."
     else:
         text = f"Not proved optimal: the lower bound is {bound(result.lower_bound)}."
-        text += f" {_STOPS.get(result.stop_reason, '')}".rstrip()
+        text += f" {STOPS.get(result.stop_reason, '')}".rstrip()
     if not result.searched:
-        return f"{text} The bound has a certificate, which `verify` checks."
+        return f"{text} The bound has a certificate, which anyone can verify from the saved result."
     return (
         f"{text} The certificate proves {bound(result.certificate.bound)}; the rest of the bound "
-        "rests on exhaustive search alone, which `verify` cannot check."
+        "rests on exhaustive search alone, which cannot be verified."
     )

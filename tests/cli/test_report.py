@@ -14,17 +14,19 @@ def test_the_paper_s_report(run):
         "Schedule A: worst case 37, the safest",
         "no schedule is below 25.5, so this one is optimal. Enumeration finds exactly 3",
         "exactly 12 optimal schedules",
+        "Method Ranked makespan 90% finish Worst case",
     ]:
         assert expected in done.words
     assert max(map(len, done.out.splitlines())) <= 80
-    assert "\x1b" not in done.out
+    assert not {"\x1b", "`"} & set(done.out)
     assert "exactly 12 optimal schedules" in Path("report.html").read_text()
 
 
 def test_workers_change_nothing(run):
     line = "report jobs.csv --speeds 1,2,2,3 --seeds 2"
     done = run(line)
-    assert done.words.startswith("`solve` reaches 25.5, proved optimal.")
+    assert done.words.startswith("With promise: Done by 29.82, nine times in ten.")
+    assert "solve 25.5 30.9 37 promise 25.75 29.82 40" in done.words
     assert "exactly 3 optimal schedules" in done.words
     assert "Published" not in done.out
     assert run(f"{line} --workers 2").out == done.out

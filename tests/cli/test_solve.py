@@ -1,23 +1,25 @@
 import json
+import re
 import signal
 from pathlib import Path
 
+import attrs
 import pytest
 
-from fpmsp_core import FileError, read_result, write
-from fpmsp_core.cli import commands
-from tests.support import PAPER_CSV, build, random_instance
+from fpmsp_core import Certificate, FileError, read_result, solve, write
+from fpmsp_core.solvers import methods
+from tests.support import PAPER_CSV, random_instance
 
 SOLVE = "solve jobs.csv --speeds 1,2,2,3"
-READ = "note: jobs.csv: read 9 jobs from columns 'job', 'p', 'q', 'r'\n"
 
 
 def test_the_answer_comes_first(run):
     done = run(f"{SOLVE} --deadline 30 --alternatives 9")
-    assert (done.code, done.err) == (0, READ)
-    assert done.out.splitlines()[:2] == [
-        "Planned finish: 25.5, proved optimal. Chance of finishing by 30: 84%.",
+    assert done.code == 0
+    assert done.out.splitlines()[:3] == [
+        "Done by 30.9, nine times in ten. Chance of finishing by 30: 83.8%.",
         "Best case 21, worst case 37, for 9 jobs on 4 machines.",
+        "Its ranked makespan is proved optimal.",
     ]
     for expected in "M1 J8 21 24 30", "Necessity 0.48", "independent", "3 plans", "no others":
         assert expected in done.words
@@ -32,6 +34,7 @@ def test_the_answer_comes_first(run):
         ("--method lpt", "30", "heuristic"),
         ("--method lpt --rule earliest-finish", "337/12", "heuristic"),
         ("--ranking centroid --time-limit inf", "155/6", "optimal"),
+        ("--ranking worst-case", "35", "optimal"),
         ("--ranking 0.5 --gap 0.5", "337/12", "gap"),
         ("--work-limit 0", "337/12", "work-limit"),
     ],
@@ -67,7 +70,7 @@ def test_a_proof_by_search_is_marked(run, monkeypatch):
 
 @pytest.mark.parametrize(
     ("deadline", "chance"),
-    [("21", "0%"), ("22", "under 1%"), ("36.9", "over 99%"), ("37", "100%"), ("900", "100%")],
+    [("21", "0%"), ("21.2", "under 0.1%"), ("36.9", "over 99.9%"), ("37", "100%"), ("900", "100%")],
 )
 def test_only_a_certain_outcome_reads_as_certain(run, deadline, chance):
     assert f"by {deadline}: {chance}." in run(f"{SOLVE} --deadline {deadline}").words
@@ -76,10 +79,8 @@ def test_only_a_certain_outcome_reads_as_certain(run, deadline, chance):
 def test_a_deadline_is_converted_to_the_table_s_unit(run, file):
     file("job,time (h)\na,1:30\n")
     done = run("solve jobs.csv --machines 1 --deadline 2:15")
-    assert done.out.startswith(
-        "Planned finish: 1.5 h, proved optimal. Chance of finishing by 2.25 h"
-    )
-    assert done.err.startswith("note: jobs.csv: read the times in h (1:30:00 is 1.5)\n")
+    assert done.out.startswith("Done at 1.5 h, proved optimal. Chance of finishing by 2.25 h")
+    assert "note: jobs.csv: read the times in h (1:30:00 is 1.5)\n" in done.err
 
 
 def test_a_deadline_is_read_as_the_table_s_times_are(run, file):
@@ -137,28 +138,61 @@ def test_a_large_plan_is_summarised(run):
     ],
 )
 def test_bad_input_is_found_before_solving(run, monkeypatch, line, message):
-    monkeypatch.delattr(commands, "solve")
+    monkeypatch.delattr(methods, "solve")
     done = run(line)
     assert (done.code, done.out) == (2, "")
     assert message in done.err
     assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("jobs.csv", PAPER_CSV)]
 
 
-def test_a_failed_save_does_not_cost_the_plan(run, monkeypatch):
-    def fail(*_):
-        raise FileError("the disk is full")
+@pytest.mark.parametrize(
+    ("step", "error", "code", "saved", "shown"),
+    [
+        ("cli.delivery.save_plan", FileError("the disk is full"), 2, False, "Done by 30.9"),
+        ("cli.delivery.save_plan", MemoryError("the disk is full"), 3, False, "Done by 30.9"),
+        ("cli.commands.alternatives", KeyError("the disk is full"), 3, True, "Done by 30.9"),
+        ("cli.delivery.plan_view", KeyError("the disk is full"), 3, True, "J1\tM"),
+        ("cli.commands.read_instance", KeyError("the disk is full"), 3, False, ""),
+    ],
+)
+def test_no_error_costs_a_solved_plan(run, monkeypatch, step, error, code, saved, shown):
+    def fail(*_, **__):
+        raise error
 
-    monkeypatch.setattr(commands, "save_plan", fail)
-    done = run(f"{SOLVE} -o a.csv")
-    assert (done.code, done.err) == (2, f"{READ}error: the disk is full\n")
-    assert done.out.startswith("Planned finish")
+    monkeypatch.setattr(f"fpmsp_core.{step}", fail)
+    done = run(f"{SOLVE} --alternatives 2 -o a.csv")
+    assert (done.code, Path("a.csv").exists(), done.out.startswith(shown)) == (code, saved, True)
+    assert re.search("(?m)^error: .*the disk is full", done.err)
+
+
+def test_a_run_that_the_clock_cut_short_says_that_it_may_not_repeat(run):
+    assert "another run may give another plan" in run(f"{SOLVE} --time-limit 0").words
+    assert "another run may give another plan" in run(f"{SOLVE} --time-limit 0 --json").err
+    assert "another run" not in run(f"{SOLVE} --work-limit 0").words
+
+
+def test_verify_refuses_or_names_what_it_cannot_check(run):
+    document = json.loads(run(f"{SOLVE} --deadline 30 --json").out)
+    document["deadline"]["slowdown"] = 2
+    Path("a.json").write_text(json.dumps(document))
+    checked = run("verify a.json")
+    assert checked.out.startswith("Checked in part")
+    assert "Not verified: ['deadline.slowdown']" in checked.out
+    document["instance"]["jobs"][0]["eligible"] = ["M1"]
+    Path("a.json").write_text(json.dumps(document))
+    refused = run("verify a.json")
+    assert (refused.code, refused.out) == (2, "")
+    assert "the key 'eligible', which this release cannot check" in refused.err
 
 
 @pytest.mark.parametrize("presses", [1, 2])
 def test_ctrl_c_keeps_the_best_plan_unless_pressed_twice(run, monkeypatch, presses):
-    monkeypatch.setattr(
-        commands, "load_lp", lambda: [signal.raise_signal(signal.SIGINT) for _ in range(presses)]
-    )
+    def interrupted(*args, **options):
+        for _ in range(presses):
+            signal.raise_signal(signal.SIGINT)
+        return solve(*args, **options)
+
+    monkeypatch.setattr(methods, "solve", interrupted)
     done = run(f"{SOLVE} -o a.json")
     assert done.code == 130
     assert ("The search was interrupted" in done.words) == Path("a.json").exists() == (presses == 1)

@@ -18,10 +18,19 @@ def process(text=PAPER_CSV, command=SOLVE, env=None, **streams):
     return subprocess.run(command, input=text.encode(), env=os.environ | (env or {}), **streams)
 
 
+def complaints(done):
+    return [line for line in done.stderr.splitlines() if not line.startswith((b"note:", b"saved:"))]
+
+
+def test_a_chart_needs_no_back_end(tmp_path):
+    done = process(command=[*SOLVE, "-o", tmp_path / "a.png"], env={"MPLBACKEND": "absent"})
+    assert (done.returncode, complaints(done), (tmp_path / "a.png").exists()) == (0, [], True)
+
+
 @pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
 def test_a_console_that_is_not_utf_8(encoding):
     done = process("job,p,q,r\n溶,1,2,3\n", env={"PYTHONIOENCODING": encoding})
-    assert (done.returncode, done.stderr.splitlines()[1:]) == (0, [])
+    assert (done.returncode, complaints(done)) == (0, [])
     assert b"\\u6eb6" in done.stdout
     assert b"###" in done.stdout
 
@@ -31,7 +40,7 @@ def test_a_closed_pipe_is_no_error():
     os.close(reader)
     done = process(stdout=writer)
     os.close(writer)
-    assert (done.returncode, done.stderr.splitlines()[1:]) == (0, [])
+    assert (done.returncode, complaints(done)) == (0, [])
 
 
 def test_a_terminal_shows_progress_apart_from_the_result():
@@ -44,7 +53,7 @@ def test_a_terminal_shows_progress_apart_from_the_result():
             shown += chunk
     os.close(screen)
     assert b"Solving" in shown
-    assert done.stdout.startswith(b"Planned finish: 25.5")
+    assert done.stdout.startswith(b"Done by 30.9")
 
 
 def test_a_missing_extra_is_explained(tmp_path):
@@ -63,6 +72,4 @@ def test_a_full_disk_is_an_error_and_no_traceback(unbuffered):
     with Path("/dev/full").open("w") as full:
         done = process(stdout=full, env={"PYTHONUNBUFFERED": unbuffered})
     assert done.returncode == 2
-    assert done.stderr.splitlines()[1:] == [
-        b"error: standard output: cannot write it: No space left on device"
-    ]
+    assert complaints(done) == [b"error: standard output: cannot write it: No space left on device"]

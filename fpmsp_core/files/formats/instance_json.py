@@ -2,13 +2,20 @@
 
 from collections.abc import Callable, Mapping
 from reprlib import repr as brief
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from fpmsp_core.files import limits
 from fpmsp_core.files.content import Content, Format, Input
-from fpmsp_core.files.formats.json_values import Json, array, lossless, members, number, spelled
+from fpmsp_core.files.formats.json_values import (
+    Json,
+    Numeral,
+    array,
+    lossless,
+    members,
+    number,
+    spelled,
+)
 from fpmsp_core.files.numerals import plain_number
-from fpmsp_core.files.options import Note
 from fpmsp_core.files.quantities import UNITS
 from fpmsp_core.files.tables.table import Faults
 from fpmsp_core.files.tables.units import Scale
@@ -43,6 +50,7 @@ def to_json(instance: Instance) -> dict[str, Json]:
     weights = [lossless(w) for w in (ranking.p_weight, ranking.q_weight, ranking.r_weight)]
     return {
         "ranking": next((name for name, known in _RANKINGS.items() if known == ranking), weights),
+        **({"unit": instance.unit} if instance.unit else {}),
         "machines": [_machine_json(machine) for machine in instance.machines],
         "jobs": [_job_json(job) for job in instance.jobs],
     }
@@ -70,12 +78,20 @@ def time_json(time: TFN) -> Json:
     return [lossless(time.p), lossless(time.q), lossless(time.r)]
 
 
-def from_json(
-    name: str, value: Json, note: Note
-) -> tuple[list[Job], list[Machine] | None, Ranking | None]:
-    """The jobs, and the machines and ranking if it has them."""
+class Parts(NamedTuple):
+    """What an instance's JSON holds. `unknown` are the keys that mean nothing to this release."""
+
+    jobs: list[Job]
+    machines: list[Machine] | None
+    ranking: Ranking | None
+    unit: str | None
+    unknown: list[str]
+
+
+def from_json(name: str, value: Json, unit: Json = None) -> Parts:
+    """The parts of an instance. A result keeps the `unit` beside it."""
     unknown: dict[str, None] = {}
-    document = _fields(value, "the instance", ("jobs", "machines", "ranking"), unknown)
+    document = _fields(value, "the instance", ("jobs", "machines", "ranking", "unit"), unknown)
     faults = Faults(name)
 
     def each(
@@ -96,9 +112,10 @@ def from_json(
     jobs = each("jobs", limits.MAX_JOBS, _job)
     machines = each("machines", limits.MAX_MACHINES, _machine) if "machines" in document else None
     faults.check()
-    if unknown:
-        note(f"{name}: ignored the keys {brief(list(unknown))}")
-    return jobs, machines, _ranking(document["ranking"]) if "ranking" in document else None
+    ranking = _ranking(document["ranking"]) if "ranking" in document else None
+    unit = document.get("unit", unit)
+    is_named = isinstance(unit, str) and not isinstance(unit, Numeral) and unit.strip()
+    return Parts(jobs, machines, ranking, str(unit) if is_named else None, list(unknown))
 
 
 def _fields(
@@ -168,11 +185,14 @@ def _ranking(value: Json) -> Ranking:
 
 def _read(file: Input) -> Content:
     """An instance, alone or inside a result."""
-    document, scale = file.json, Scale()
+    document, unit = file.json, None
     if isinstance(document, dict) and "instance" in document:
         unit, document = document.get("unit"), document["instance"]
-        scale = Scale(UNITS.get(unit) if isinstance(unit, str) else None)
-    return Content(*from_json(file.name, document, file.options.note), scale)
+    jobs, machines, ranking, unit, unknown = from_json(file.name, document, unit)
+    if unknown:
+        rules = "; a job's rules are 'only' and 'group', and a machine's is 'busy_until'"
+        file.note(f"ignored the keys {brief(unknown)}{rules}")
+    return Content(jobs, machines, ranking, Scale(unit and UNITS.get(unit, unit)))
 
 
 FORMAT = Format(lambda file: file.is_json, _read)

@@ -1,31 +1,36 @@
 """Charts on matplotlib axes. Names are drawn as plain text, never as TeX."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cache
-from io import BytesIO
 from itertools import accumulate
 
-from fpmsp_core.analysis.timetable import check_floats
+from attrs import evolve
+
+from fpmsp_core.analysis.plan import Plan
+from fpmsp_core.analysis.timetable import check_floats, usable_deadline
+from fpmsp_core.forecasting import forecast
 from fpmsp_core.model.checks import of_type
 from fpmsp_core.model.errors import needs_extra
 from fpmsp_core.model.job import Machine
-from fpmsp_core.model.numbers import Number, non_negative
+from fpmsp_core.model.numbers import Number
+from fpmsp_core.model.promise import Promise
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.model.tfn import TFN
 from fpmsp_core.report import wording
-from fpmsp_core.report.renderers import lanes
+from fpmsp_core.report.blocks import Bars, Curve, Marker
+from fpmsp_core.report.renderers import curves, lanes
+from fpmsp_core.report.views.odds import curve, deadline_marker
 from fpmsp_core.solvers.paper.genetic import GeneticRun
 
 with needs_extra("plot", "matplotlib"):
-    from matplotlib import rc_context, rcParams
+    from matplotlib import rcParams
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
     from matplotlib.font_manager import get_font_names
     from matplotlib.text import Text
 
 _JOB, _OTHER_JOB, _SPREAD, _DEADLINE = "#2f6db3", "#4479b8", "#b86a00", "#c0271d"
+_SOFT = "#7c8696"
 _WIDE_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Hiragino Sans", "Arial Unicode MS")
 
 
@@ -39,12 +44,56 @@ def gantt(schedule: Schedule, ax: Axes | None = None, *, deadline: Number | None
         ax: The axes to draw on; by default those of a new pyplot figure.
         deadline: A time to mark.
     """
-    machines = lanes.shown_machines(of_type(schedule, Schedule, "schedule"), lanes.MAX_LANES)
-    check_floats(schedule)
-    due = None if deadline is None else non_negative(deadline, "the deadline")
-    ax = ax or _new_axes(_gantt_size(schedule))
-    end = 1.03 * float(lanes.horizon(schedule, due))
-    ax.set(xlim=(0, end), ylim=(len(machines) - 0.35, -0.6), xlabel="Time")
+    check_floats(of_type(schedule, Schedule, "schedule"))
+    return draw_bars(ax or _new_axes(gantt_size(schedule)), Bars(schedule, _marker(deadline)))
+
+
+def chances(
+    plan: Promise | Schedule, ax: Axes | None = None, *, deadline: Number | None = None
+) -> Axes:
+    """Draw the chance of being done against time.
+
+    Args:
+        plan: A schedule; or a promise, which is drawn beside its baseline with its time marked.
+        ax: The axes to draw on; by default those of a new pyplot figure.
+        deadline: A time to mark instead.
+    """
+    if isinstance(plan, Promise):
+        block = curve(Plan(plan))
+    else:
+        block = Curve(forecast(plan), unit=plan.instance.unit)
+    block = evolve(block, marker=_marker(deadline) or block.marker)
+    return draw_curve(ax or _new_axes((8, 3.5)), block)
+
+
+def draw_curve(ax: Axes, block: Curve) -> Axes:
+    """Draw a block on these axes."""
+    lines = curves.lines(block)
+    for line, colour, style in zip(lines, (_JOB, _SOFT), "-:", strict=False):
+        ax.plot(line.times, line.chances, color=colour, linestyle=style, lw=2, label=line.label)
+    ax.set(xlim=(lines[0].times[0], lines[0].times[-1]), ylim=(0, 1.03))
+    ax.set(xlabel=_time_label(block.unit), ylabel="Chance of being done")
+    ax.set_yticks([k / 4 for k in range(5)], [f"{25 * k}%" for k in range(5)])
+    ax.grid(axis="y", color="#e3e7ed")
+    if block.marker is not None:
+        _draw_marker(ax, block.marker)
+        time = block.marker.time
+        ax.plot(float(time), block.odds.chance(time), "o", color=_DEADLINE)
+    _plain_axes(ax)
+    return ax
+
+
+def draw_bars(ax: Axes, block: Bars) -> Axes:
+    """Draw a block on these axes."""
+    schedule = block.schedule
+    machines = lanes.shown_machines(schedule, lanes.MAX_LANES)
+    end = 1.03 * float(lanes.horizon(block))
+    ax.set(xlim=(0, end), ylim=(len(machines) - 0.35, -0.6))
+    if any(starts := [float(lanes.busy(machine, Fraction(end))) for machine in machines]):
+        rows = [row - 0.06 for row in range(len(machines))]
+        ax.barh(
+            rows, starts, 0.56, color="#e3e7ed", ec=_SOFT, lw=0, hatch="//", label="Earlier work"
+        )
     for row, machine in enumerate(machines):
         _draw_jobs(ax, schedule, machine, row, end)
     times = [schedule.completion_times[machine.name] for machine in machines]
@@ -59,14 +108,12 @@ def gantt(schedule: Schedule, ax: Axes | None = None, *, deadline: Number | None
             capsize=3,
             label="Finish: best, most likely, worst",
         )
-    if due is not None:
-        label = f"Deadline {wording.figure(due)}" + " (off the chart)" * (due > end)
-        ax.axvline(float(due), color=_DEADLINE, linestyle="--", label=label)
+    if block.marker is not None:
+        _draw_marker(ax, block.marker)
     ax.set_yticks(range(len(machines)), [wording.name(m.name, 28) for m in machines])
-    _as_plain(ax.get_yticklabels())
-    if omission := lanes.omission(schedule, machines):
-        ax.set_xlabel(f"Time. {omission}")
-    _finish(ax)
+    label, omission = _time_label(schedule.instance.unit), lanes.omission(schedule, machines)
+    ax.set_xlabel(f"{label}. {omission}" if omission else label)
+    _plain_axes(ax)
     return ax
 
 
@@ -88,7 +135,7 @@ def tfns(times: Mapping[str, TFN], ax: Axes | None = None) -> Axes:
     legend = ax.legend(lines, ["?"] * len(lines), frameon=False)
     for text, name in zip(legend.get_texts(), times, strict=True):
         text.set_text(wording.name(name, 28))  # given up front, a leading _ would hide it
-    _as_plain(legend.get_texts())
+    as_plain(legend.get_texts())
     return ax
 
 
@@ -109,20 +156,8 @@ def ga_progress(run: GeneticRun, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def gantt_file(schedule: Schedule, deadline: Fraction | None, title: str, kind: str) -> bytes:
-    """A Gantt chart as the bytes of an svg, png or pdf file."""
-    saved = BytesIO()
-    # In an SVG, text stays text. Elsewhere a letter that no installed font has is drawn as a box.
-    with rc_context({"svg.fonttype": "none", "text.usetex": False}), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(_gantt_size(schedule), layout="constrained")
-        gantt(schedule, figure.add_subplot(), deadline=deadline)
-        figure.suptitle(title, fontweight="bold", fontsize=11)
-        figure.savefig(saved, format=kind, dpi=150)
-    return saved.getvalue()
-
-
-def _gantt_size(schedule: Schedule) -> tuple[float, float]:
+def gantt_size(schedule: Schedule) -> tuple[float, float]:
+    """In inches."""
     rows = min(len(schedule.instance.machines), lanes.MAX_LANES)
     return 10, 1.5 + rows * (0.55 if rows < 12 else 0.36)
 
@@ -149,16 +184,38 @@ def _draw_jobs(ax: Axes, schedule: Schedule, machine: Machine, row: int, end: fl
             shown = wording.name(label, max(room, 6))
             centred = ax.text((start + finish) / 2, row - 0.05, shown, ha="center", va="center")
             centred.set(color="white", fontsize=8, clip_on=True, in_layout=False)
-            _as_plain([centred])
+            as_plain([centred])
+
+
+def _marker(deadline: Number | None) -> Marker | None:
+    return None if deadline is None else deadline_marker(usable_deadline(deadline))
+
+
+def _draw_marker(ax: Axes, marker: Marker) -> None:
+    start, end = ax.get_xlim()
+    label = marker.label.capitalize() + " (off the chart)" * (not start <= marker.time <= end)
+    ax.axvline(float(marker.time), color=_DEADLINE, linestyle="--", label=label)
+
+
+def _time_label(unit: str | None) -> str:
+    return f"Time ({wording.name(unit, 20)})" if unit else "Time"
+
+
+def _plain_axes(ax: Axes) -> None:
+    """For axes whose labels hold users' text. Times are written out, whatever the settings."""
+    ax.xaxis.set_major_formatter(lambda time, _: f"{time:.10g}")
+    as_plain([*ax.get_yticklabels(), ax.xaxis.label])
+    _finish(ax)
 
 
 def _finish(ax: Axes) -> None:
     ax.spines[["top", "right"]].set_visible(False)
     if ax.get_legend_handles_labels()[0]:
-        ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False, fontsize=9)
+        ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=3, frameon=False, fontsize=9)
 
 
-def _as_plain(texts: Iterable[Text]) -> None:
+def as_plain(texts: Iterable[Text]) -> None:
+    """Keep texts from being read as TeX, and give them fonts for more scripts."""
     for text in texts:
         text.set(
             parse_math=False, usetex=False, fontfamily=[*rcParams["font.family"], *_fallback()]

@@ -10,6 +10,7 @@ from fpmsp_core.analysis.timetable import timetable
 from fpmsp_core.model.job import Machine
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.report import wording
+from fpmsp_core.report.blocks import Bars
 
 MAX_LANES = 60
 _MAX_PIECES = 120  # in one lane; more would be too thin to tell apart
@@ -58,11 +59,14 @@ def pieces(schedule: Schedule, machine: Machine) -> list[Piece]:
     ]
 
 
-def horizon(
-    schedule: Schedule, deadline: Fraction | None, least: Fraction = Fraction(0)
-) -> Fraction:
-    """The end of the time axis. A deadline far beyond the plan is left off, not to crush it."""
-    end = max(schedule.worst_case, least)
-    if deadline is not None and (deadline <= 3 * end or not end):
-        end = max(end, deadline)
+def horizon(bars: Bars) -> Fraction:
+    """The end of the time axis. A marker far beyond the plan is left off, not to crush it."""
+    end = max(bars.schedule.worst_case, bars.axis)
+    if bars.marker is not None and (bars.marker.time <= 3 * end or not end):
+        end = max(end, bars.marker.time)
     return end or Fraction(1)
+
+
+def busy(machine: Machine, end: Fraction) -> Fraction:
+    """Until when a machine is most likely busy with earlier work, as far as the axis goes."""
+    return min(machine.busy_until.q, end)

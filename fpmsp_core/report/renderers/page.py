@@ -4,13 +4,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from html import escape
 from importlib.resources import files
-from math import floor, log10
+from math import ceil, floor, log10
 
 from fpmsp_core.files.text import visible
 from fpmsp_core.model.job import Machine
+from fpmsp_core.model.numbers import show
 from fpmsp_core.report import wording
-from fpmsp_core.report.blocks import Bars, Block, Grid, Heading, Lead, Meter, Paragraph
-from fpmsp_core.report.renderers import lanes
+from fpmsp_core.report.blocks import Bars, Block, Curve, Grid, Heading, Hint, Lead, Meter, Paragraph
+from fpmsp_core.report.renderers import curves, lanes
 from fpmsp_core.report.wording import figure
 
 _MAX_MACHINES, _MAX_JOBS = 1000, 10_000
@@ -40,7 +41,11 @@ def _block(block: Block) -> str:
         case Heading(text):
             return f"<h2>{_text(text)}</h2>"
         case Paragraph(text):
-            return f"<p>{_text(text)}</p>"
+            return "<p>" + "<br>".join(map(_text, text.split("\n"))) + "</p>"
+        case Hint():
+            return ""
+        case Curve():
+            return "\n".join(_curve(block))
         case Grid():
             return _table(block)
         case _:
@@ -65,15 +70,14 @@ def _table(grid: Grid) -> str:
 
 def _chart(block: Bars) -> Iterator[str]:
     schedule = block.schedule
-    end = float(lanes.horizon(schedule, block.deadline, block.axis))
+    end = float(lanes.horizon(block))
     machines = lanes.shown_machines(schedule, lanes.MAX_LANES)
     yield '<div class="chart">'
     for machine in machines:
         yield f'<div class="machine"><bdi>{_text(machine.name)}</bdi></div><div class="lane">'
         yield from _lane(block, machine, end, labelled=machine is machines[0])
         yield "</div>"
-    ticks = (f'<span style="{_at(x, end)}">{figure(x)}</span>' for x in _ticks(end))
-    yield f'<div></div><div class="axis">{"".join(ticks)}</div></div>'
+    yield f"<div></div>{_axis(0, end)}</div>"
     if block.legend:
         yield (
             '<p class="legend">Blocks are jobs at their most likely times. The line under each '
@@ -83,6 +87,10 @@ def _chart(block: Bars) -> Iterator[str]:
 
 
 def _lane(block: Bars, machine: Machine, end: float, *, labelled: bool) -> Iterator[str]:
+    if busy := float(lanes.busy(machine, Fraction(end))):
+        tip = f"Busy with earlier work until {wording.points(machine.busy_until)}"
+        shown = "busy" if 20 * busy > end else ""
+        yield f'<div class="job busy" style="{_span(0, busy, end)}" title="{tip}">{shown}</div>'
     for label, start, finish in lanes.pieces(block.schedule, machine):
         tip = _text(f"{label}: {figure(start)} to {figure(finish)}")
         shown = _text(label) if 110 * (finish - start) > end * min(len(label) + 1, 7) else ""
@@ -91,9 +99,38 @@ def _lane(block: Bars, machine: Machine, end: float, *, labelled: bool) -> Itera
     if time.p != time.r:
         yield f'<div class="spread" style="{_span(time.p, time.r, end)}"></div>'
         yield f'<div class="likely" style="{_at(time.q, end)}"></div>'
-    if block.deadline is not None and float(block.deadline) <= end:
-        label = f"<span>deadline {figure(block.deadline)}</span>" if labelled else ""
-        yield f'<div class="deadline" style="{_at(block.deadline, end)}">{label}</div>'
+    if block.marker is not None and float(block.marker.time) <= end:
+        label = f"<span>{_text(block.marker.label)}</span>" if labelled else ""
+        yield f'<div class="deadline" style="{_at(block.marker.time, end)}">{label}</div>'
+
+
+def _curve(block: Curve) -> Iterator[str]:
+    """The lines stretch with the page; the labels are text of the page, and keep their size."""
+    lines = curves.lines(block)
+    start, end = lines[0].times[0], lines[0].times[-1]
+    levels = (f'<span style="bottom:{level}%">{level}%</span>' for level in range(0, 101, 25))
+    yield f'<div class="chart odds"><div class="levels">{"".join(levels)}</div><div class="plot">'
+    yield (
+        '<svg viewBox="0 0 1000 100" preserveAspectRatio="none" role="img" '
+        'aria-label="The chance of being done, against time">'
+        '<path class="rule" d="M0 0H1000M0 25H1000M0 50H1000M0 75H1000"/>'
+    )
+    for line, style in reversed([*zip(lines, ("own", "other"), strict=False)]):
+        step = 1000 / (len(line.chances) - 1)
+        points = " ".join(f"{k * step:.1f},{100 - 100 * y:.2f}" for k, y in enumerate(line.chances))
+        yield f'<polyline class="{style}" points="{points}"/>'
+    yield "</svg>"
+    legend = f"The chance that all is done by each time{f' ({block.unit})' if block.unit else ''}."
+    if block.marker is not None and start <= block.marker.time <= end:
+        at = _at(float(block.marker.time) - start, end - start)
+        height = f"bottom:{100 * block.odds.chance(block.marker.time):.2f}%"
+        yield f'<div class="deadline" style="{at}"><span>{_text(block.marker.label)}</span></div>'
+        yield f'<div class="met" style="{at};{height}"></div>'
+    elif block.marker is not None:
+        legend += f" The {block.marker.label} is off the chart."
+    if block.baseline is not None:
+        legend += " The solid line is this plan, and the dotted one the plan from solve."
+    yield f'</div><div></div>{_axis(start, end)}</div><p class="legend">{_text(legend)}</p>'
 
 
 def _at(time: Fraction | float, end: float) -> str:
@@ -104,11 +141,15 @@ def _span(start: Fraction | float, finish: Fraction | float, end: float) -> str:
     return f"{_at(start, end)};width:{100 * float(finish - start) / end:.3f}%"
 
 
-def _ticks(end: float) -> list[float]:
-    """Round times from 0, at most eight of them."""
-    power = 10.0 ** floor(log10(end / 7))
-    step = next(power * factor for factor in (1, 2, 5, 10, 20) if end < 8 * power * factor)
-    return [k * step for k in range(floor(end / step) + 1)]
+def _axis(start: float, end: float) -> str:
+    """Round times, at most six of them, with as many digits as tell them apart."""
+    exponent = floor(log10((end - start) / 6))
+    power = Fraction(10) ** exponent
+    step = next(power * factor for factor in (1, 2, 5, 10, 20) if end - start < 6 * power * factor)
+    ticks = (k * step for k in range(ceil(start / step), floor(end / step) + 1))
+    spell = show if -7 < exponent < 0 else figure
+    spans = (f'<span style="{_at(x - start, end - start)}">{spell(x)}</span>' for x in ticks)
+    return f'<div class="axis">{"".join(spans)}</div>'
 
 
 def _listing(block: Bars) -> Iterator[str]:
@@ -118,14 +159,15 @@ def _listing(block: Bars) -> Iterator[str]:
     each = len(schedule.instance.jobs)
     if each > _MAX_JOBS:
         each = _MAX_JOBS // 10 // len(machines)
-    rows = []
+    rows, has_busy = [], any(machine.busy_until.r for machine in machines)
     for machine in machines:
         jobs, time = schedule.jobs_by_machine[machine.name], schedule.completion_times[machine.name]
         listed = ", ".join(job.name for job in jobs[:each]) or "idle"
         more = f" and {wording.count(len(jobs) - each, 'other')}" if len(jobs) > each else ""
         finish = map(figure, (time.p, time.q, time.r))
-        rows.append([machine.name, figure(machine.speed), listed + more, *finish])
-    header = ("Machine", "Speed", "Jobs, in order", "Best", "Likely", "Worst")
-    yield _table(Grid(header, "<><>>>", rows))
+        busy = [wording.points(machine.busy_until)] * has_busy
+        rows.append([machine.name, figure(machine.speed), *busy, listed + more, *finish])
+    header = ["Machine", "Speed", *["Busy until"] * has_busy, "Jobs, in order"]
+    yield _table(Grid([*header, "Best", "Likely", "Worst"], f"<>{'>' * has_busy}<>>>", rows))
     if omission := lanes.omission(schedule, machines):
         yield f'<p class="legend">{omission}</p>'

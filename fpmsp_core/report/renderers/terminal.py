@@ -11,21 +11,32 @@ from rich.text import Text
 from fpmsp_core.model.job import Job
 from fpmsp_core.model.tfn import TFN
 from fpmsp_core.report import wording
-from fpmsp_core.report.blocks import Bars, Block, Grid, Heading, Lead, Meter, Paragraph
+from fpmsp_core.report.blocks import (
+    Bars,
+    Block,
+    Curve,
+    Grid,
+    Heading,
+    Hint,
+    Lead,
+    Marker,
+    Meter,
+    Paragraph,
+)
 from fpmsp_core.report.renderers import lanes
 from fpmsp_core.report.wording import figure
 
 _MAX_MACHINES, _MAX_JOBS = 20, 100
 _METER = 14
-_ASCII = str.maketrans("█░●┆━", "#-o|=")
+_ASCII = str.maketrans("█░●┆━▒", "#-o|=x")
 
 
 def render(blocks: Iterable[Block], console: Console) -> str:
     """The text to write to this console's file."""
     with console.capture() as capture:
         previous: Block | None = None
-        for block in blocks:
-            if previous is not None and not isinstance(previous, Heading | Lead):
+        for block in (block for block in blocks if not isinstance(block, Curve)):
+            if not isinstance(previous, Heading | Lead | None) and not isinstance(block, Hint):
                 console.print()
             for part in _parts(block, console):
                 console.print(part)
@@ -42,9 +53,11 @@ def _parts(block: Block, console: Console) -> Iterator[RenderableType]:
             yield _drawn("━" * len(text), "cyan", console)
         case Paragraph(text):
             yield Text(text)
+        case Hint(text):
+            yield Text(text, "dim")
         case Grid(header, align, rows):
             yield _table(header, align, ([_cell(cell, console) for cell in row] for row in rows))
-        case _:
+        case Bars():
             yield from _bars(block, console)
 
 
@@ -70,7 +83,7 @@ def _table(header: Sequence[str], align: str, rows: Iterable[Sequence[Text]]) ->
 
 def _bars(block: Bars, console: Console) -> Iterator[RenderableType]:
     """One table if the jobs fit beside the bars, or else two."""
-    schedule, deadline = block.schedule, block.deadline
+    schedule, marker = block.schedule, block.marker
     machines = lanes.shown_machines(schedule, _MAX_MACHINES)
     names = [Text(wording.name(machine.name, 20)) for machine in machines]
     finishes = [schedule.completion_times[machine.name] for machine in machines]
@@ -89,21 +102,23 @@ def _bars(block: Bars, console: Console) -> Iterator[RenderableType]:
         yield _table(["Machine", "Speed", "Jobs"], "<><", zip(names, speeds, jobs, strict=True))
         yield Text()
 
-    end, width = lanes.horizon(schedule, deadline, block.axis), max(room - beside * together, 8)
+    end, width = lanes.horizon(block), max(room - beside * together, 8)
     header = ["Machine", *["Jobs"] * together, *titles, "0" + figure(end).rjust(width - 1)]
-    rows = (
-        [names[k], *[jobs[k]] * together, *numbers[k], _bar(time, deadline, end, width, console)]
-        for k, time in enumerate(finishes)
-    )
+    marker = marker if marker and marker.time <= end else None
+    starts = [lanes.busy(machine, end) for machine in machines]
+    bars = [_bar(*pair, marker, end, width, console) for pair in zip(starts, finishes, strict=True)]
+    rows = ([names[k], *[jobs[k]] * together, *numbers[k], bar] for k, bar in enumerate(bars))
     yield _table(header, "<" * (1 + together) + ">" * len(titles) + "<", rows)
     if block.legend:
-        legend = ["█ surely busy", "░ perhaps busy", "● most likely finish"] if is_fuzzy else []
-        legend += ["┆ deadline"] * (deadline is not None and deadline <= end)
+        legend = ["█ surely busy", "░ perhaps", "● likely finish"] if is_fuzzy else []
+        legend = (
+            ["▒ earlier work"] * any(starts) + legend + ([f"┆ {marker.label}"] if marker else [])
+        )
         if legend:
-            yield _drawn("   ".join(legend), "dim", console)
+            yield _drawn("  ".join(legend), "dim", console)
     omission = lanes.omission(schedule, machines)
     if omission or not few:
-        yield Text(f"{omission} Add -o plan.csv or -o plan.xlsx to `solve` for every job.".strip())
+        yield Text(f"{omission} A plan saved as .csv or .xlsx lists every job.".strip())
 
 
 def _job_list(jobs: Sequence[Job], few: bool) -> Text:
@@ -115,16 +130,20 @@ def _job_list(jobs: Sequence[Job], few: bool) -> Text:
     return Text(f"{first} +{len(jobs) - 2:,} more")
 
 
-def _bar(time: TFN, deadline: Fraction | None, end: Fraction, width: int, console: Console) -> Text:
+def _bar(
+    start: Fraction, time: TFN, marker: Marker | None, end: Fraction, width: int, console: Console
+) -> Text:
     def cell(moment: Fraction) -> int:
         return round(moment * (width - 1) / end)
 
     marks = ["█" if k <= cell(time.p) else "░" if k <= cell(time.r) else " " for k in range(width)]
     if not time.r:
         marks[0] = " "
+    if start:
+        marks[: cell(start) or 1] = "▒" * (cell(start) or 1)
     if time.p != time.r:
         marks[cell(time.q)] = "●"
     bar = _drawn("".join(marks), "blue", console)
-    if deadline is None or deadline > end:
+    if marker is None:
         return bar
-    return bar[: cell(deadline)] + _drawn("┆", "red", console) + bar[cell(deadline) + 1 :]
+    return bar[: cell(marker.time)] + _drawn("┆", "red", console) + bar[cell(marker.time) + 1 :]

@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from attrs import evolve
-
 from fpmsp_core.analysis.comparison import BANDS, Comparison
 from fpmsp_core.analysis.paper import Published
+from fpmsp_core.analysis.plan import USUAL_CONFIDENCE, Plan
+from fpmsp_core.forecasting import forecast
 from fpmsp_core.model.numbers import total
-from fpmsp_core.model.ranking import CENTROID
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.report import wording
 from fpmsp_core.report.blocks import Bars, Block, Grid, Heading, Lead, Meter, Paragraph
+from fpmsp_core.report.views.odds import time_at
+from fpmsp_core.report.views.plan import headline
 from fpmsp_core.report.wording import figure
 
 
@@ -20,26 +21,25 @@ def comparison_view(comparison: Comparison) -> list[Block]:
     """The report on a user's instance."""
     result, run = comparison.result, comparison.study.runs[0]
     schedule, instance = result.schedule, result.schedule.instance
+    best = comparison.promise or result
     blocks: list[Block] = [
-        Lead(f"`solve` reaches {figure(result.objective)}, {wording.verdict(result)}."),
+        Lead(f"With {'promise' if comparison.promise else 'solve'}: {headline(Plan(best))}"),
         Paragraph(
-            f"For {wording.size(instance)}, ranked by {instance.ranking}, the GA reaches "
+            f"For {wording.size(instance)}, ranked by {instance.ranking}, solve reaches "
+            f"{figure(result.objective)}, {wording.verdict(result)}; the GA reaches "
             f"{figure(run.schedule.objective)} and the paper's LPT rule "
             f"{figure(comparison.earliest_free.objective)}. {wording.proof(result)}"
         ),
         Heading("The methods"),
-        methods(comparison),
-        Heading("The schedule from `solve`"),
+        *methods(comparison),
+        Heading("The schedule from solve"),
         Bars(schedule),
-        Paragraph(
-            f"Best case {figure(schedule.best_case)}, worst case {figure(schedule.worst_case)}."
-        ),
     ]
     if comparison.optima is not None:
         amount = "exactly" if comparison.optima.complete else "at least"
         blocks += [
             Paragraph(
-                f"Up to swapping machines of equal speed, the instance has {amount} "
+                f"Up to swapping like machines, the instance has {amount} "
                 f"{wording.count(len(comparison.optima), 'optimal schedule')}."
             )
         ]
@@ -55,35 +55,54 @@ def comparison_view(comparison: Comparison) -> list[Block]:
     return blocks
 
 
-def methods(comparison: Comparison, published: Published | None = None) -> Grid:
-    """Each method's makespan, between the bounds."""
-    result = comparison.result
-    instance = result.schedule.instance
-    centroid = evolve(instance, ranking=CENTROID).ideal
-    quoted = published or Published("", "", "", 0, ())
-    show = wording.fixed if published else figure
+def schedules(comparison: Comparison) -> dict[str, Schedule]:
+    """The schedule of each method that seeks the least ranked makespan."""
+    return {
+        "LPT, earliest free": comparison.earliest_free,
+        "LPT, earliest finish": comparison.earliest_finish,
+        "GA": comparison.study.runs[0].schedule,
+        "solve": comparison.result.schedule,
+    }
 
-    def row(label: str, schedule: Schedule, paper: str = "") -> list[str]:
-        time = schedule.makespan
-        return [label, wording.points(time), show(schedule.objective), show(time.centroid), paper]
 
-    floor = show(result.objective) if result.optimal else wording.bound(result.lower_bound)
-    rows = [
-        row("LPT, earliest free", comparison.earliest_free, quoted.lpt),
-        row("LPT, earliest finish", comparison.earliest_finish),
-        row("GA", comparison.study.runs[0].schedule, quoted.best),
-        row("solve", result.schedule),
-        ["Lower bound", "", floor, "", ""],
-        ["Ideal (jobs split)", "", show(instance.ideal), show(centroid), quoted.ideal],
+def methods(comparison: Comparison) -> list[Block]:
+    """Every method on all three measures, above the bounds on the first."""
+    result, named = comparison.result, schedules(comparison)
+    if comparison.promise is not None:
+        named["promise"] = comparison.promise.schedule
+    rows = []
+    for label, each in named.items():
+        likely = (
+            time_at(forecast(each), USUAL_CONFIDENCE)
+            if comparison.promise
+            else figure(each.worst_case)
+        )
+        rows.append([label, figure(each.objective), likely, figure(each.worst_case)])
+    floor = figure(result.objective) if result.optimal else wording.bound(result.lower_bound)
+    rows.append(["Lower bound", floor, "", ""])
+    rows.append(["Ideal (jobs split)", figure(result.schedule.instance.ideal), "", ""])
+    blocks: list[Block] = [
+        Grid(["Method", "Ranked makespan", "90% finish", "Worst case"], "<>>>", rows)
     ]
-    header = ["Method", "Makespan", "Objective", "Centroid", "Published"]
-    kept = 5 if published else 4
-    return Grid(header[:kept], "<<>>>"[:kept], [cells[:kept] for cells in rows])
+    if comparison.promise is not None:
+        coverage = (
+            "the earliest of all plans" if comparison.promise.exhaustive else "the best found"
+        )
+        blocks += [
+            Paragraph(
+                "A ranked makespan compares plans, and is no date to promise. The 90% finish is "
+                "met nine times in ten if times are independent and triangular; that of promise "
+                f"is {coverage}."
+            )
+        ]
+    if "time-limit" in {each.stop_reason for each in (result, comparison.promise) if each}:
+        blocks += [Paragraph(wording.MAY_NOT_REPEAT)]
+    return blocks
 
 
 def spread(comparison: Comparison, published: Published | None = None) -> Grid:
     """How far above the best objective the first run's iterations ended."""
-    best = "the optimum" if comparison.result.optimal else "the best of `solve`"
+    best = "the optimum" if comparison.result.optimal else "the best of solve"
     labels = [f"at {best}", *(f"{low} to {high}% above" for low, high in pairwise(BANDS))]
     labels += [f"over {BANDS[-1]}% above"]
     series = [comparison.spread, *([published.spread] if published else [])]

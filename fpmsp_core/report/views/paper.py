@@ -3,13 +3,16 @@
 from fractions import Fraction
 from string import ascii_uppercase
 
+from attrs import evolve
+
 from fpmsp_core.analysis import paper
 from fpmsp_core.analysis.comparison import Comparison
 from fpmsp_core.checker.verdict import verify
 from fpmsp_core.model.instance import Instance
+from fpmsp_core.model.ranking import CENTROID
 from fpmsp_core.report import wording
 from fpmsp_core.report.blocks import Bars, Block, Grid, Heading, Lead, Paragraph
-from fpmsp_core.report.views.comparison import methods, seeds, spread
+from fpmsp_core.report.views.comparison import methods, schedules, seeds, spread
 from fpmsp_core.report.wording import figure, fixed
 
 
@@ -23,7 +26,7 @@ def paper_view(fuzzy: Comparison, crisp: Comparison) -> list[Block]:
         Heading("The instances (Tables 1 and 4)"),
         *_instances(fuzzy.result.schedule.instance),
         Heading("The fuzzy example (Tables 5 to 7)"),
-        methods(fuzzy, paper.PUBLISHED_FUZZY),
+        _makespans(fuzzy, paper.PUBLISHED_FUZZY),
         Paragraph(
             "The objective is the makespan's signed distance, (p + 2q + r) / 4. The paper shows "
             "each makespan by its centroid, (p + q + r) / 3, and its LPT is earliest free."
@@ -32,7 +35,7 @@ def paper_view(fuzzy: Comparison, crisp: Comparison) -> list[Block]:
         Heading("The GA's best schedules (Table 6)"),
         *_schedules(fuzzy),
         Heading("The crisp example (Tables 2 and 3)"),
-        methods(crisp, paper.PUBLISHED_CRISP),
+        _makespans(crisp, paper.PUBLISHED_CRISP),
         spread(crisp, paper.PUBLISHED_CRISP),
         Heading("Robustness (Table 8)"),
         Paragraph(
@@ -44,6 +47,8 @@ def paper_view(fuzzy: Comparison, crisp: Comparison) -> list[Block]:
         Paragraph("The paper could only say that its results are near the ideal."),
         _proof("Fuzzy", fuzzy, paper.PUBLISHED_FUZZY),
         _proof("Crisp", crisp, paper.PUBLISHED_CRISP),
+        Heading("Beyond the paper: a time to promise"),
+        *methods(fuzzy),
     ]
 
 
@@ -57,7 +62,7 @@ def _conclusion(fuzzy: Comparison) -> list[Block]:
         Lead(
             f"Balin's GA finds the makespan {wording.points(found.makespan)}, centroid "
             f"{fixed(found.makespan.centroid)} (published: {paper.PUBLISHED_FUZZY.best})"
-            + (", and `solve` proves it optimal." if proved else "; it is not proved optimal.")
+            + (", and solve proves it optimal." if proved else "; it is not proved optimal.")
         ),
         Paragraph(
             f"That is {float(100 * saving):.1f}% shorter than with the paper's LPT rule. Over "
@@ -81,6 +86,24 @@ def _instances(instance: Instance) -> list[Block]:
         Grid(["Minutes at speed 1", *(job.name for job in jobs)], "<" + ">" * len(jobs), rows),
         Paragraph(f"Speeds: {speeds}. The crisp example takes the row q alone."),
     ]
+
+
+def _makespans(comparison: Comparison, published: paper.Published) -> Grid:
+    """Each method's makespan as the paper shows it, between the bounds."""
+    result, instance = comparison.result, comparison.result.schedule.instance
+    quoted = {"LPT, earliest free": published.lpt, "GA": published.best}
+    rows = []
+    for label, schedule in schedules(comparison).items():
+        time = schedule.makespan
+        ranks = fixed(schedule.objective), fixed(time.centroid)
+        rows.append([label, wording.points(time), *ranks, quoted.get(label, "")])
+    floor = fixed(result.objective) if result.optimal else wording.bound(result.lower_bound)
+    ideals = fixed(instance.ideal), fixed(evolve(instance, ranking=CENTROID).ideal)
+    rows += [
+        ["Lower bound", "", floor, "", ""],
+        ["Ideal (jobs split)", "", *ideals, published.ideal],
+    ]
+    return Grid(["Method", "Makespan", "Objective", "Centroid", "Published"], "<<>>>", rows)
 
 
 def _schedules(fuzzy: Comparison) -> list[Block]:

@@ -1,13 +1,15 @@
 """One plan, as a planner asks about it: when are we done, will we make it, who does what."""
 
-from fpmsp_core.analysis.plan import Plan
-from fpmsp_core.analysis.risk import Risk
-from fpmsp_core.checker.verdict import Verdict
+from fpmsp_core.analysis.plan import USUAL_CONFIDENCE, Plan
 from fpmsp_core.model.numbers import show
+from fpmsp_core.model.promise import Promise
+from fpmsp_core.model.result import Result
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.report import wording
-from fpmsp_core.report.blocks import Bars, Block, Grid, Heading, Lead, Paragraph
-from fpmsp_core.report.wording import figure
+from fpmsp_core.report.blocks import Bars, Block, Grid, Heading, Hint, Lead, Paragraph
+from fpmsp_core.report.views.odds import marker, odds_view, time_at
+from fpmsp_core.report.views.rules import rules_view
+from fpmsp_core.report.wording import figure, percent
 from fpmsp_core.solvers.alternatives import Alternatives
 
 _ALTERNATIVES_SHOWN = 20
@@ -15,99 +17,99 @@ _CHANGES_SHOWN = 10
 
 
 def headline(plan: Plan) -> str:
-    """When the plan is done, how good that is, and the chance of meeting the deadline."""
-    result, schedule = plan.result, plan.result.schedule
-    unit = f" {plan.unit}" if plan.unit else ""
-    text = f"Planned finish: {figure(result.objective)}{unit}, {wording.verdict(result)}."
-    if plan.risk:
-        chance = _chance(schedule, plan.risk)
-        text += f" Chance of finishing by {figure(plan.risk.deadline)}{unit}: {chance}."
-    return text
+    """A time that the plan is likely to meet, and its chance of meeting the deadline."""
+    unit, (best, worst) = wording.unit(plan.schedule.instance), plan.extremes
+    if best == worst:
+        proved = f", {wording.verdict(plan.outcome)}" if isinstance(plan.outcome, Result) else ""
+        text = f"Done at {figure(worst)}{unit}{proved}."
+    else:
+        text = f"Done by {time_at(plan.odds, USUAL_CONFIDENCE)}{unit}, nine times in ten."
+    if plan.due is not None:
+        chance = percent(plan.odds.chance(plan.due), exact=not best < plan.due < worst)
+        asked = f"Chance of finishing by {figure(plan.due)}{unit}: {chance}."
+    elif best < worst and plan.confidence != USUAL_CONFIDENCE:
+        time = time_at(plan.odds, plan.confidence)
+        asked = f"A {show(100 * plan.confidence)}% chance of finishing by {time}{unit}."
+    else:
+        return text
+    return f"{asked} {text}" if isinstance(plan.outcome, Promise) else f"{text} {asked}"
 
 
 def plan_view(plan: Plan) -> list[Block]:
     """The blocks of a plan, the answer first."""
-    result, schedule = plan.result, plan.result.schedule
-    unit = f" {plan.unit}" if plan.unit else ""
-    extent = (
-        f"Best case {figure(schedule.best_case)}{unit}, worst case "
-        f"{figure(schedule.worst_case)}{unit}, for {wording.size(schedule.instance)}."
-    )
-    if plan.risk is None and schedule.best_case < schedule.worst_case:
-        extent += (
-            " The planned finish is no promise: --deadline gives the chance of meeting a time."
-        )
-    blocks: list[Block] = [
-        Lead(headline(plan)),
-        Paragraph(extent),
-        Heading("Who does what"),
-        Bars(schedule, plan.risk.deadline if plan.risk else None),
-    ]
-    if plan.risk:
-        blocks += _deadline(schedule, plan.risk)
+    outcome, schedule, (best, worst) = plan.outcome, plan.schedule, plan.extremes
+    unit, size = wording.unit(schedule.instance), wording.size(schedule.instance)
+    extent = f"Best case {figure(best)}{unit}, worst case {figure(worst)}{unit}, for {size}."
+    lines = [extent if best < worst else f"For {size}, with no uncertainty in the finish."]
+    if isinstance(outcome, Promise):
+        lines += [*_extreme_deadline(plan, outcome), _gain(plan, outcome)]
+    elif best < worst:
+        lines += [f"Its ranked makespan is {wording.verdict(outcome)}."]
+    if outcome.stop_reason == "time-limit":
+        lines += [wording.MAY_NOT_REPEAT]
+    blocks: list[Block] = [Lead(headline(plan)), Paragraph("\n".join(lines))]
+    if isinstance(outcome, Result) and best < worst:
+        blocks += [Hint("Another plan may be done sooner nine times in ten: try `fpmsp promise`.")]
+    blocks += [Heading("Who does what"), Bars(schedule, marker(plan))]
+    blocks += [*rules_view(plan), *odds_view(plan)]
     if plan.alternatives is not None:
         blocks += _alternatives(schedule, plan.alternatives)
-    return [
-        *blocks,
-        Heading("How good the plan is"),
-        Paragraph(
-            f"The planned finish is the objective: the makespan, "
-            f"{wording.points(schedule.makespan)}, ranked by {schedule.instance.ranking}. "
-            f"{wording.proof(result)}"
-        ),
-    ]
+    quality = _coverage(outcome) if isinstance(outcome, Promise) else _proof(plan, outcome)
+    return [*blocks, Heading("How good the plan is"), Paragraph(quality)]
 
 
-def verdict_view(plan: Plan, verdict: Verdict) -> list[Block]:
-    """What `verify` established about a saved plan, and what it could not."""
-    lead = "Verified: the schedule, its figures and its bound."
-    if verdict.unverified_bound is not None:
-        lead = "Checked in part: the schedule and its figures, but not all of its bound."
-    blocks: list[Block] = [Lead(lead), Paragraph(str(verdict))]
-    exact = verdict.objective, verdict.certified_bound
-    if any("/" in show(value) for value in exact):
-        rounded = f"objective {figure(exact[0])}, certified bound {wording.bound(exact[1])}"
-        blocks += [Paragraph(f"In round figures: {rounded}.")]
-    if plan.alternatives is not None and plan.alternatives.complete:
-        blocks += [Paragraph("That no other alternatives exist rests on exhaustive search alone.")]
-    return blocks
+def _extreme_deadline(plan: Plan, promise: Promise) -> list[str]:
+    best, worst = plan.extremes
+    if promise.deadline is None:
+        return []
+    if promise.deadline >= worst:
+        return ["The deadline is safe: even the worst case meets it."]
+    if promise.chance > plan.odds.error:
+        return []
+    who = "No plan has" if promise.exhaustive else "No plan that was found has"
+    why = ": even this one's best case misses it" if promise.deadline < best else ""
+    return [f"{who} a real chance of the deadline{why}. This plan comes nearest."]
 
 
-def _chance(schedule: Schedule, risk: Risk) -> str:
-    """Only the exact cases read as certain."""
-    if risk.deadline >= schedule.worst_case:
-        return "100%"
-    if risk.deadline <= schedule.best_case:
-        return "0%"
-    percent = 100 * risk.probability
-    return "under 1%" if percent < 1 else "over 99%" if percent > 99 else f"{percent:.0f}%"
+def _gain(plan: Plan, promise: Promise) -> str:
+    """What the promise gained over the plan from `solve`."""
+    text = "No plan does better." if promise.exhaustive else "This is the best plan found."
+    if (baseline := plan.baseline_odds) is None:
+        return f"{text} It is also the plan from solve."
+    unit, level = wording.unit(plan.schedule.instance), plan.confidence
+    time = promise.time if promise.deadline is None else promise.deadline
+    if promise.deadline is not None and promise.chance - baseline.chance(time) > plan.odds.error:
+        chance = percent(baseline.chance(time), exact=False)
+        return f"{text} The plan from solve has a chance of {chance}."
+    if (gain := baseline.quantile(level) - plan.odds.quantile(level)) <= 0:
+        return f"{text} The plan from solve does as well."
+    text += (
+        f" It gains {wording.rough(gain)}{unit} on the plan from solve, whose "
+        f"{show(100 * level)}% finish is {time_at(baseline, level)}{unit}"
+    )
+    if promise.deadline is not None:
+        return f"{text}."
+    return f"{text} and whose chance of this time is {percent(baseline.chance(time), exact=False)}."
 
 
-def _deadline(schedule: Schedule, risk: Risk) -> list[Block]:
-    rows = [
-        ("Probability", _chance(schedule, risk), "How often every machine is done in time."),
-        ("Median", figure(risk.median), "Half the time, all is done by then."),
-        ("90th percentile", figure(risk.percentile_90), "Nine times in ten, all is done by then."),
-        (
-            "Possibility",
-            wording.degree(risk.possibility),
-            "Could we make it? 1 if the most likely times do; 0 if it takes a best case or better.",
-        ),
-        (
-            "Necessity",
-            wording.degree(risk.necessity),
-            "Are we sure to? 1 if even the worst case does; 0 if the likely times leave no room.",
-        ),
-    ]
-    return [
-        Heading(f"The deadline of {figure(risk.deadline)}"),
-        Grid(("Measure", "Value", "What it means"), "<><", rows),
-        Paragraph(
-            f"The first three come from {risk.samples:,} samples, and assume that each job's time "
-            "is triangular and independent of the others. If jobs tend to run late together, the "
-            "spread is wider. The last two are exact and assume no independence."
-        ),
-    ]
+def _coverage(promise: Promise) -> str:
+    if promise.exhaustive:
+        return "Every plan was covered, and none is better by more than the error of the chances."
+    stop = wording.STOPS[promise.stop_reason]
+    return f"Best found: not every plan was covered, so a better one may exist. {stop}"
+
+
+def _proof(plan: Plan, result: Result) -> str:
+    schedule, (best, worst) = result.schedule, plan.extremes
+    if best == worst:
+        return wording.proof(result)
+    chance = percent(plan.odds.chance(result.objective), exact=False)
+    return (
+        f"The makespan is {wording.points(schedule.makespan)}. Ranked by "
+        f"{schedule.instance.ranking}, it gives the objective, {figure(result.objective)}: a score "
+        f"for comparing plans, not a date to promise. The chance of meeting it is {chance}. "
+        f"{wording.proof(result)}"
+    )
 
 
 def _alternatives(schedule: Schedule, found: Alternatives) -> list[Block]:
@@ -117,9 +119,9 @@ def _alternatives(schedule: Schedule, found: Alternatives) -> list[Block]:
     ]
     text = f"{wording.count(len(found), 'plan')} at least as good as the one above"
     text += "; there are no others" if found.complete else "; there may be more"
-    text += ", not counting swaps of machines of equal speed."
+    text += ", not counting swaps of like machines."
     if len(found) > len(rows):
-        text += f" The first {len(rows)} are shown; a .json file holds all."
+        text += f" The first {len(rows)} are shown; the saved result holds all."
     header = ("Plan", "Objective", "Worst case", "Changes to the plan above")
     return [Heading("Alternatives"), Paragraph(text), Grid(header, ">>><", rows)]
 

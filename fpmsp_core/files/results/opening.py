@@ -1,0 +1,189 @@
+"""Opens a saved plan: builds it from the primary facts alone, and checks the rest against those."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from reprlib import repr as brief
+from typing import NamedTuple, TypeAlias, cast
+
+from fpmsp_core.analysis.audit import audit
+from fpmsp_core.analysis.plan import Plan
+from fpmsp_core.analysis.timetable import FLOAT_LIMIT
+from fpmsp_core.files import limits
+from fpmsp_core.files.formats import certificate_json, instance_json
+from fpmsp_core.files.formats.json_values import (
+    Json,
+    array,
+    integer,
+    members,
+    number,
+    parse,
+    spelled,
+)
+from fpmsp_core.files.results.comparing import compare
+from fpmsp_core.files.results.document import FORMATS, figures, least_format
+from fpmsp_core.files.source import FilePath, Source, located
+from fpmsp_core.model.errors import FileError, FpmspError, VerificationError
+from fpmsp_core.model.instance import Instance
+from fpmsp_core.model.promise import Promise, PromiseStop
+from fpmsp_core.model.ranking import SIGNED_DISTANCE
+from fpmsp_core.model.result import Result, StopReason
+from fpmsp_core.model.schedule import Schedule
+from fpmsp_core.solvers.alternatives import Alternatives
+
+_Fields: TypeAlias = Mapping[str, Json]
+
+_DIGITS = 1000  # in a figure, which is a quotient of sums of the instance's numbers
+_SHARED = ("format", "instance", "assignment", "unit", "stop_reason", "seconds")
+_OF_RESULT = ("exact", "certificate", "stop_reason", "searched")
+_OF_PROMISE = ("time", "chance", "exhaustive", "confidence", "deadline", "slowdown")
+
+
+class Opened(NamedTuple):
+    """A plan, and the keys of its file that this release does not know, and so did not check."""
+
+    plan: Plan
+    unchecked: list[str]
+
+
+def read_result(path: FilePath) -> Result:
+    """Open a saved result, and recompute every figure in the file. `verify` checks its bound.
+
+    Raises:
+        FileError: The file is not a result, or its instance has a key that is not known.
+        VerificationError: Its assignment is not a schedule, or a figure does not follow from it.
+    """
+    if isinstance(outcome := open_plan(path).plan.outcome, Promise):
+        raise FileError(f"{path}: this is a promise, which read_promise opens")
+    return outcome
+
+
+def read_promise(path: FilePath) -> Promise:
+    """Open a saved promise, and recompute its figures. Only `exhaustive` is taken on trust.
+
+    Raises:
+        FileError: The file is not a promise, or its instance has a key that is not known.
+        VerificationError: Its assignment is not a schedule, or a figure does not follow from it.
+    """
+    if isinstance(outcome := open_plan(path).plan.outcome, Result):
+        raise FileError(f"{path}: this is a result, which read_result opens")
+    return outcome
+
+
+def open_plan(path: FilePath) -> Opened:
+    """Open either kind of file."""
+    source = Source.open(path)
+    with located(source.name):
+        parsed = parse(source.name, source.text(None, lambda _: None))
+        document = members(parsed, "a result", "format")
+        if (version := integer(document["format"], "'format'")) not in FORMATS:
+            raise FpmspError(f"this release reads formats 1 and 2, got {version}")
+        is_promise = "promise" in document
+        members(parsed, "a result", "instance", "assignment", *(() if is_promise else _OF_RESULT))
+        instance = _instance(source.name, document)
+        if is_promise:
+            _refuse_unknown("'promise'", [*members(document["promise"], "'promise'")], _OF_PROMISE)
+    try:
+        schedule = _schedule(instance, document["assignment"])
+        plan = _promise(document, schedule) if is_promise else _result(document, schedule)
+        if version < least_format(plan):
+            raise FpmspError("format 1 holds no rule and no promise, and this file has one")
+        computed = figures(plan)
+        if is_promise:  # its other figures are optional
+            computed = {key: figure for key, figure in computed.items() if key in document}
+        known = (*_SHARED, *(("promise", "baseline") if is_promise else (*_OF_RESULT, "proof")))
+        unchecked = [key for key in compare(dict(document), computed) if key not in known]
+        audit(plan)
+    except FpmspError as error:
+        raise VerificationError(f"{source.name}: {error}") from None
+    return Opened(plan, unchecked)
+
+
+def _instance(name: str, document: _Fields) -> Instance:
+    """A key that is not known may be a rule, and a plan cannot be checked without its rules."""
+    parts = instance_json.from_json(name, document["instance"], document.get("unit"))
+    _refuse_unknown("the instance", parts.unknown, ())
+    ranking = parts.ranking or SIGNED_DISTANCE
+    instance = Instance(parts.jobs, parts.machines or (), ranking, unit=parts.unit)
+    limits.check_instance(instance)
+    return instance
+
+
+def _refuse_unknown(what: str, keys: list[str], known: tuple[str, ...]) -> None:
+    for key in keys:
+        if key not in known:
+            raise FpmspError(f"{what} has the key {brief(key)}, which this release cannot check")
+
+
+def _promise(document: _Fields, schedule: Schedule) -> Plan:
+    fields = members(document["promise"], "'promise'", "time", "chance", "exhaustive")
+    time, exhaustive = (
+        _exact(fields["time"], "'time'"),
+        _truth(fields["exhaustive"], "'exhaustive'"),
+    )
+    asked = {k: _exact(fields[k], repr(k)) for k in ("confidence", "deadline") if k in fields}
+    factor, baseline = fields.get("slowdown"), document.get("baseline")
+    reason = document.get("stop_reason", "exhaustive" if exhaustive else "converged")
+    if exhaustive != (reason == "exhaustive"):
+        raise FpmspError(f"'exhaustive' does not agree with the stop_reason {spelled(reason)}")
+    promise = Promise(
+        schedule,
+        time,
+        _exact(fields["chance"], "'chance'"),
+        exhaustive,
+        confidence=asked.get("confidence"),
+        deadline=asked.get("deadline") if asked else time,
+        slowdown=None if factor is None else instance_json.json_time(factor, "'slowdown'"),
+        baseline=schedule if baseline is None else _schedule(schedule.instance, baseline),
+        stop_reason=cast(PromiseStop, reason),
+        seconds=number(document.get("seconds", "0"), "'seconds'"),
+    )
+    return Plan(promise)
+
+
+def _result(document: _Fields, schedule: Schedule) -> Plan:
+    exact = members(document["exact"], "'exact'", "lower_bound")
+    bound = _exact(exact["lower_bound"], "'lower_bound'")
+    certificate = certificate_json.from_json(document)
+    searched = _truth(document["searched"], "'searched'")
+    result = Result(
+        schedule,
+        bound,
+        certificate,
+        cast(StopReason, document["stop_reason"]),
+        searched=certificate_json.is_searched(searched, bound, certificate),
+        seconds=number(document.get("seconds", "0"), "'seconds'"),
+    )
+    others = None
+    if "alternatives" in document:
+        others = _alternatives(schedule.instance, document["alternatives"])
+    if "deadline" not in document:
+        return Plan(result, alternatives=others)
+    asked = members(document["deadline"], "'deadline'", "exact_time", "samples", "seed")
+    seed, samples = integer(asked["seed"], "'seed'"), integer(asked["samples"], "'samples'")
+    return Plan(result, _exact(asked["exact_time"], "'exact_time'"), others, seed, samples)
+
+
+def _alternatives(instance: Instance, value: Json) -> Alternatives:
+    fields = members(value, "'alternatives'", "schedules", "complete")
+    others = tuple(
+        _schedule(instance, members(entry, "an alternative", "assignment")["assignment"])
+        for entry in array(fields["schedules"], "'schedules'")
+    )
+    return Alternatives(others, _truth(fields["complete"], "'complete'"))
+
+
+def _schedule(instance: Instance, value: Json) -> Schedule:
+    return Schedule.from_assignment(instance, cast(dict[str, str], members(value, "'assignment'")))
+
+
+def _exact(value: Json, what: str) -> Fraction:
+    exact = number(value, what, _DIGITS)
+    if abs(exact) > FLOAT_LIMIT:
+        raise FpmspError(f"{what} is out of range, at {spelled(value)}")
+    return exact
+
+
+def _truth(value: Json, what: str) -> bool:
+    if not isinstance(value, bool):
+        raise FpmspError(f"{what} must be true or false, got {spelled(value)}")
+    return value

@@ -1,0 +1,46 @@
+"""What `verify` established about a saved plan, and what it could not."""
+
+from collections.abc import Sequence
+from reprlib import repr as brief
+
+from fpmsp_core.analysis.audit import TOLERANCE
+from fpmsp_core.analysis.plan import Plan
+from fpmsp_core.checker.verdict import Verdict
+from fpmsp_core.model.numbers import show
+from fpmsp_core.model.promise import Promise
+from fpmsp_core.report import wording
+from fpmsp_core.report.blocks import Block, Lead, Paragraph
+from fpmsp_core.report.views.plan import headline
+
+
+def verdict_view(plan: Plan, verdict: Verdict | None, unchecked: Sequence[str]) -> list[Block]:
+    """A promise has no bound, and so no verdict. `unchecked` are the keys that are not known."""
+    lead, lines = _of_promise(plan) if verdict is None else _of_result(plan, verdict)
+    if unchecked:
+        lead = "Checked in part: the file has keys that this release does not know."
+        lines += [f"Not verified: {brief(list(unchecked))}."]
+    return [Lead(lead), *map(Paragraph, lines)]
+
+
+def _of_promise(plan: Plan) -> tuple[str, list[str]]:
+    stretch = f", under a slowdown of {wording.points(plan.slowdown)}" if plan.slowdown else ""
+    lines = [
+        f"{headline(plan)} The saved chance is within {TOLERANCE} of one that was computed again, "
+        f"for independent triangular times{stretch}."
+    ]
+    if isinstance(plan.outcome, Promise) and plan.outcome.exhaustive:
+        lines += ["Not verified: that no plan does better rests on exhaustive search alone."]
+    return "Verified: the schedule, its time and its chance.", lines
+
+
+def _of_result(plan: Plan, verdict: Verdict) -> tuple[str, list[str]]:
+    lead, lines = "Verified: the schedule, its figures and its bound.", [str(verdict)]
+    if verdict.unverified_bound is not None:
+        lead = "Checked in part: the schedule and its figures, but not all of its bound."
+    objective, bound = verdict.objective, verdict.certified_bound
+    if "/" in show(objective) + show(bound):
+        rounded = f"objective {wording.figure(objective)}, certified bound {wording.bound(bound)}"
+        lines += [f"In round figures: {rounded}."]
+    if plan.alternatives is not None and plan.alternatives.complete:
+        lines += ["That no other alternatives exist rests on exhaustive search alone."]
+    return lead, lines
