@@ -8,9 +8,8 @@ from attrs import frozen
 from fpmsp_core.analysis.timetable import check_floats, usable_deadline
 from fpmsp_core.model.checks import of_type
 from fpmsp_core.model.errors import FpmspError
-from fpmsp_core.model.job import times_on
 from fpmsp_core.model.numbers import Number, whole
-from fpmsp_core.model.schedule import Schedule
+from fpmsp_core.model.schedule import Schedule, machine_terms
 
 if TYPE_CHECKING:
     import numpy as np
@@ -100,11 +99,11 @@ def _sample_delays(schedule: Schedule, samples: int, seed: int) -> "NDArray[np.f
         completion = schedule.completion_times[machine.name]
         if completion.r <= best:
             continue
-        times, factor = times_on(schedule.jobs_by_machine[machine.name], machine)
-        times.append(machine.busy_until / factor)
-        spans = [(t.r - t.p, t.q - t.p) for t in times if t.p != t.r]
-        widths = np.array([float(width * factor) for width, _ in spans])
-        modes = np.array([float(rise / width) for width, rise in spans])
+        p, q, r, unit = machine_terms(schedule)[machine.name]
+        spans = [(c - a, b - a) for a, b, c in zip(p, q, r, strict=True) if a != c]
+        top, bottom = unit.as_integer_ratio()
+        widths = np.array([width * top / bottom for width, _ in spans])
+        modes = np.array([rise / width for width, rise in spans])
         rows = max(_BLOCK // len(spans), 1)
         for first in range(0, samples, rows):
             block = delays[first : first + rows]

@@ -1,28 +1,16 @@
 """When each job starts and finishes."""
 
-from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from reprlib import repr as brief
-from typing import NamedTuple
 
 from fpmsp_core.model.errors import FpmspError
-from fpmsp_core.model.job import Machine, times_on
-from fpmsp_core.model.numbers import Number, as_integers, non_negative, show
-from fpmsp_core.model.schedule import Schedule
+from fpmsp_core.model.job import Machine
+from fpmsp_core.model.numbers import Number, non_negative, show
+from fpmsp_core.model.schedule import Schedule, machine_terms
 
 FLOAT_LIMIT = 10**300
 """The greatest time that is safe to turn into a float."""
-
-
-class Slot(NamedTuple):
-    """A job's place on its machine, from 1. Times are (p, q, r), rounded once from exact sums."""
-
-    job: str
-    machine: str
-    order: int
-    start: tuple[float, float, float]
-    finish: tuple[float, float, float]
 
 
 def check_floats(schedule: Schedule) -> None:
@@ -39,23 +27,13 @@ def usable_deadline(deadline: Number) -> Fraction:
     return time
 
 
-def timetable(schedule: Schedule, machines: Iterable[Machine] | None = None) -> Iterator[Slot]:
-    """The jobs of all machines, or of these, machine by machine in running order."""
-    for machine in schedule.instance.machines if machines is None else machines:
-        jobs = schedule.jobs_by_machine[machine.name]
-        times, factor = times_on(jobs, machine)
-        times.insert(0, machine.busy_until / factor)
-        moments = zip(
-            _running([time.p for time in times], factor),
-            _running([time.q for time in times], factor),
-            _running([time.r for time in times], factor),
-            strict=True,
-        )
-        for k, (start, finish) in enumerate(pairwise(moments)):
-            yield Slot(jobs[k].name, machine.name, k + 1, start, finish)
+def moments(schedule: Schedule, machine: Machine) -> list[list[float]]:
+    """When a machine starts its first job, and then when it finishes each; none if it has no job.
 
-
-def _running(times: list[Fraction], factor: Fraction) -> list[float]:
-    scaled, unit = as_integers(times)
-    top, bottom = (unit * factor).as_integer_ratio()
-    return [total * top / bottom for total in accumulate(scaled)]
+    There is a list for each of p, q and r. Each time is rounded once, from an exact sum.
+    """
+    if (terms := machine_terms(schedule).get(machine.name)) is None:
+        return [[], [], []]
+    top, bottom = terms.unit.as_integer_ratio()
+    sums = (accumulate(points[:-1], initial=points[-1]) for points in (terms.p, terms.q, terms.r))
+    return [[total * top / bottom for total in running] for running in sums]

@@ -5,7 +5,7 @@ from fractions import Fraction
 from math import lcm
 
 from fpmsp_core.model.errors import FpmspError
-from fpmsp_core.model.instance import Instance
+from fpmsp_core.model.instance import Instance, all_times
 
 MAX_JOBS = 1_000_000
 MAX_MACHINES = 100_000
@@ -29,8 +29,7 @@ def check_instance(instance: Instance) -> None:
     """Refuse an instance that is too large to be held in a file."""
     at_most(len(instance.jobs), MAX_JOBS, "jobs")
     at_most(len(instance.machines), MAX_MACHINES, "machines")
-    times = [job.time for job in instance.jobs] + [m.busy_until for m in instance.machines]
-    times += [time for job in instance.jobs for _, time in job.machine_times or ()]
+    times = all_times(instance)
     check_denominators((x for time in times for x in (time.p, time.q, time.r)), "times")
     check_denominators((machine.speed for machine in instance.machines), "speeds")
 

@@ -32,6 +32,8 @@ def sequence(values: Iterable[T], what: str) -> tuple[T, ...]:
 
 def valid_name(name: str, what: str) -> str:
     """Check that a name is text that can be saved, and is not blank."""
+    if type(name) is str and name.isascii() and name.strip():
+        return name
     if not of_type(name, str, what).strip():
         raise FpmspError(f"{what} must not be blank, got {name!r}")
     try:

@@ -9,10 +9,11 @@ from attrs import field, frozen
 
 from fpmsp_core.model.checks import of_type, sequence, valid_name
 from fpmsp_core.model.errors import FpmspError
-from fpmsp_core.model.job import Job, Machine, pace, sum_of
+from fpmsp_core.model.job import Job, Machine, pace
 from fpmsp_core.model.numbers import total
 from fpmsp_core.model.ranking import SIGNED_DISTANCE, Ranking
 from fpmsp_core.model.rules import Bundle, bundles, has_rules
+from fpmsp_core.model.terms import Terms
 from fpmsp_core.model.tfn import TFN
 
 
@@ -59,7 +60,7 @@ class Instance:
         """
         rank, held = self.ranking, binding_bundles(self)
         if held is None:
-            work = rank(sum_of([job.time for job in self.jobs]))
+            work = rank(job_terms(self).total())
             return _level(work, [(Fraction(0), 1 / pace(m)) for m in self.machines])
         by_speed = not all(job.machine_times for job in self.jobs)
         rates = [1 / pace(m) if by_speed else Fraction(1) for m in self.machines]
@@ -77,6 +78,10 @@ class Instance:
         return max(_level(work, [starts[i] for i in among]) for among, work in works.items())
 
     @cached_property
+    def _terms(self) -> Terms:
+        return Terms.of([job.time for job in self.jobs])
+
+    @cached_property
     def _binding(self) -> list[Bundle] | None:
         jobs, machines = self.jobs, self.machines
         if not has_rules(jobs, machines):
@@ -89,6 +94,11 @@ class Instance:
             or any(machine.busy_until.r for machine in machines)
         )
         return found if binds and jobs else None
+
+
+def job_terms(instance: Instance) -> Terms:
+    """Each job's `time`."""
+    return instance._terms
 
 
 def binding_bundles(instance: Instance) -> Sequence[Bundle] | None:
@@ -138,7 +148,9 @@ def _level(work: Fraction, machines: list[tuple[Fraction, Fraction]]) -> Fractio
     return work / power
 
 
-def _check_members(members: Iterable[Job | Machine], kind: type, noun: str) -> None:
+def _check_members(members: Sequence[Job | Machine], kind: type, noun: str) -> None:
+    if set(map(type, members)) == {kind} and len({m.name for m in members}) == len(members):
+        return
     seen, what = set(), f"each {noun}"
     for member in members:
         name = of_type(member, kind, what).name

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from reprlib import repr as brief
 
-from attrs import field, frozen
+from attrs import frozen
 
 from fpmsp_core.model.checks import of_type, valid_name
 from fpmsp_core.model.errors import FpmspError
@@ -42,17 +42,15 @@ class Machine:
         return f"Machine(name={self.name!r}, speed={self.speed!r}{busy})"
 
 
-def _names(only: Iterable[str] | None) -> tuple[str, ...] | None:
+def _names(only: Iterable[str]) -> tuple[str, ...]:
     """Sorted, so that jobs with the same choice of machines are equal."""
-    if only is None:
-        return None
     if isinstance(only, bytes | Mapping) or not isinstance(only, Iterable):
         raise FpmspError(f"only must be a list of machines' names, got {brief(only)}")
     names = [only] if isinstance(only, str) else only
     return tuple(sorted({valid_name(name, "each name in only") for name in names}))
 
 
-@frozen(repr=False)
+@frozen(init=False, repr=False)
 class Job:
     """A piece of work.
 
@@ -66,19 +64,31 @@ class Job:
 
     name: str
     time: TFN
-    only: tuple[str, ...] | None = field(default=None, kw_only=True, converter=_names)
-    group: str | None = field(default=None, kw_only=True)
-    machine_times: tuple[tuple[str, TFN], ...] | None = field(default=None, kw_only=True)
+    only: tuple[str, ...] | None
+    group: str | None
+    machine_times: tuple[tuple[str, TFN], ...] | None
 
-    def __attrs_post_init__(self) -> None:
-        valid_name(self.name, "a job's name")
-        _duration(self.time, f"the time of job {self.name!r}")
-        if self.group is not None:
-            valid_name(self.group, f"the group of job {self.name!r}")
+    def __init__(
+        self,
+        name: str,
+        time: TFN,
+        *,
+        only: Iterable[str] | None = None,
+        group: str | None = None,
+        machine_times: tuple[tuple[str, TFN], ...] | None = None,
+    ) -> None:
+        valid_name(name, "a job's name")
+        if type(time) is not TFN or time.p.numerator < 0:
+            _duration(time, f"the time of job {name!r}")
+        if group is not None:
+            valid_name(group, f"the group of job {name!r}")
+        self.__attrs_init__(
+            name, time, None if only is None else _names(only), group, machine_times
+        )
         if self.only == ():
-            raise FpmspError(f"job {self.name!r} needs a machine that may do it, got none")
-        if self.machine_times is not None:
-            self._check_machine_times(self.machine_times)
+            raise FpmspError(f"job {name!r} needs a machine that may do it, got none")
+        if machine_times is not None:
+            self._check_machine_times(machine_times)
 
     @classmethod
     def per_machine(
@@ -153,24 +163,6 @@ def pace(machine: Machine) -> Fraction:
     return _UNIT_JOB.time_on(machine).q
 
 
-def times_on(jobs: Sequence[Job], machine: Machine) -> tuple[list[TFN], Fraction]:
-    """`Job.time_on` in bulk, for jobs that the machine can do: times, and a factor for them all.
-
-    Leaving the factor to the caller saves three exact divisions a job.
-    """
-    if any(job.machine_times for job in jobs):
-        return [job.time_on(machine) for job in jobs], Fraction(1)
-    return [job.time for job in jobs], pace(machine)
-
-
 def sum_of(times: Sequence[TFN]) -> TFN:
     """Add TFNs, several times faster than `sum`."""
     return TFN(total(t.p for t in times), total(t.q for t in times), total(t.r for t in times))
-
-
-def finish(jobs: Sequence[Job], machine: Machine) -> TFN:
-    """When a machine is done with these jobs (Eq. 2); 0 if there are none."""
-    if not jobs:
-        return NO_TIME
-    times, factor = times_on(jobs, machine)
-    return machine.busy_until + sum_of(times) * factor

@@ -16,6 +16,7 @@ Number: TypeAlias = SupportsFloat
 
 # A short Decimal such as 1e999999999 would take gigabytes as a Fraction.
 _MAX_EXPONENT = 1000
+_SAMPLE = 20_000  # values that `as_integers` looks at, to see whether they repeat
 
 
 def exact(value: object, what: str) -> Fraction:
@@ -80,9 +81,18 @@ def total(values: Iterable[Fraction]) -> Fraction:
 
 def as_integers(values: Iterable[Fraction]) -> tuple[list[int], Fraction]:
     """The values as multiples of one unit, and that unit."""
-    ratios = [value.as_integer_ratio() for value in values]
+    values = list(values)
+    # A reader gives equal cells one object, so most of a large table is converted only once.
+    known = dict(zip(map(id, values[:_SAMPLE]), values, strict=False))
+    repeats = 2 * len(known) < _SAMPLE < len(values)
+    if repeats:
+        known = dict(zip(map(id, values), values, strict=True))
+    ratios = [value.as_integer_ratio() for value in (known.values() if repeats else values)]
     common = lcm(*{bottom for _, bottom in ratios})
-    return [top * (common // bottom) for top, bottom in ratios], Fraction(1, common)
+    scaled = [top * (common // bottom) for top, bottom in ratios]
+    if repeats:
+        scaled = list(map(dict(zip(known, scaled, strict=True)).__getitem__, map(id, values)))
+    return scaled, Fraction(1, common)
 
 
 def show(value: Fraction) -> str:

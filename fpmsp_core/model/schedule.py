@@ -10,10 +10,11 @@ from attrs import frozen
 
 from fpmsp_core.model.checks import of_type, sequence
 from fpmsp_core.model.errors import FpmspError
-from fpmsp_core.model.instance import Instance, binding_bundles, machine_classes
-from fpmsp_core.model.job import Job, finish
+from fpmsp_core.model.instance import Instance, binding_bundles, job_terms, machine_classes
+from fpmsp_core.model.job import NO_TIME, Job, Machine, pace
 from fpmsp_core.model.numbers import Number, exact, whole
 from fpmsp_core.model.rules import no_such_machine
+from fpmsp_core.model.terms import Terms
 from fpmsp_core.model.tfn import TFN
 
 _RULE = "each job must be on exactly one machine"
@@ -36,12 +37,12 @@ class Schedule:
         if len(indices) != len(jobs):
             raise FpmspError(f"{_RULE}, got {len(indices)} indices for {len(jobs)} jobs")
         count = len(instance.machines)
-        for j, index in enumerate(indices):
-            if type(index) is not int or not 0 <= index < count:
-                what = f"the machine index of job {jobs[j].name!r}"
-                indices[j] = whole(index, what)
-                if index >= count:
-                    raise FpmspError(f"{what} must be below {count}, got {index}")
+        is_plain = set(map(type, indices)) == {int} and 0 <= min(indices) <= max(indices) < count
+        for j, index in enumerate(() if is_plain else indices):
+            what = f"the machine index of job {jobs[j].name!r}"
+            indices[j] = whole(index, what)
+            if index >= count:
+                raise FpmspError(f"{what} must be below {count}, got {index}")
         _check_rules(instance, indices)
         self.__attrs_init__(instance, tuple(indices))
 
@@ -100,17 +101,42 @@ class Schedule:
     @cached_property
     def jobs_by_machine(self) -> Mapping[str, tuple[Job, ...]]:
         """Machine name → its jobs in running order, read-only."""
-        jobs, machines = self.instance.jobs, self.instance.machines
-        groups: list[list[Job]] = [[] for _ in machines]
-        for j, i in enumerate(self.machine_indices):
-            groups[i].append(jobs[j])
-        return MappingProxyType({m.name: tuple(groups[i]) for i, m in enumerate(machines)})
+        job, pairs = (
+            self.instance.jobs.__getitem__,
+            zip(self.instance.machines, self._held, strict=True),
+        )
+        return MappingProxyType({machine.name: tuple(map(job, held)) for machine, held in pairs})
 
     @cached_property
     def completion_times(self) -> Mapping[str, TFN]:
         """Machine name → when it finishes (Eq. 2), or 0 if it has no job; read-only."""
-        groups = self.jobs_by_machine
-        return MappingProxyType({m.name: finish(groups[m.name], m) for m in self.instance.machines})
+        terms = self._terms
+        return MappingProxyType(
+            {
+                m.name: terms[m.name].total() if m.name in terms else NO_TIME
+                for m in self.instance.machines
+            }
+        )
+
+    @cached_property
+    def _held(self) -> list[list[int]]:
+        held: list[list[int]] = [[] for _ in self.instance.machines]
+        for j, i in enumerate(self.machine_indices):
+            held[i].append(j)
+        return held
+
+    @cached_property
+    def _terms(self) -> dict[str, Terms]:
+        jobs, has_rules = self.instance.jobs, binding_bundles(self.instance) is not None
+
+        def of(machine: Machine, held: list[int]) -> Terms:
+            if has_rules and (machine.busy_until.r or any(jobs[j].machine_times for j in held)):
+                return Terms.of([*(jobs[j].time_on(machine) for j in held), machine.busy_until])
+            p, q, r, unit = job_terms(self.instance).pick(held, pace(machine))
+            return Terms([*p, 0], [*q, 0], [*r, 0], unit)
+
+        pairs = zip(self.instance.machines, self._held, strict=True)
+        return {machine.name: of(machine, held) for machine, held in pairs if held}
 
     @cached_property
     def makespan(self) -> TFN:
@@ -149,6 +175,11 @@ class Schedule:
     def __repr__(self) -> str:
         size = f"{len(self.machine_indices)} jobs on {len(self.instance.machines)} machines"
         return f"<Schedule of {size}, makespan {self.makespan}>"
+
+
+def machine_terms(schedule: Schedule) -> Mapping[str, Terms]:
+    """For each machine with a job: the times of its jobs there, in order, then its busy time."""
+    return schedule._terms
 
 
 def distinct(schedules: Sequence[Schedule]) -> list[Schedule]:

@@ -24,8 +24,11 @@ class TFN:
     r: Fraction
 
     def __init__(self, p: Number, q: Number, r: Number) -> None:
-        self.__attrs_init__(exact(p, "p"), exact(q, "q"), exact(r, "r"))
-        if not self.p <= self.q <= self.r:
+        if not (type(p) is Fraction and type(q) is Fraction and type(r) is Fraction):
+            p, q, r = exact(p, "p"), exact(q, "q"), exact(r, "r")
+        self.__attrs_init__(p, q, r)
+        (a, b), (c, d), (e, f) = p.as_integer_ratio(), q.as_integer_ratio(), r.as_integer_ratio()
+        if a * d > c * b or c * f > e * d:  # three times as quick as comparing the Fractions
             raise FpmspError(f"a TFN needs p <= q <= r, got {self}")
 
     @classmethod

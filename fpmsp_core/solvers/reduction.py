@@ -9,11 +9,11 @@ from fractions import Fraction
 from math import gcd
 
 from fpmsp_core.model.checks import of_type
-from fpmsp_core.model.instance import Instance, binding_bundles
+from fpmsp_core.model.instance import Instance, binding_bundles, job_terms
 from fpmsp_core.model.numbers import as_integers
 from fpmsp_core.model.ranking import Ranking
 from fpmsp_core.model.rules import Bundle
-from fpmsp_core.model.tfn import TFN
+from fpmsp_core.model.terms import Terms
 from fpmsp_core.solvers.problem import Problem, ShopProblem
 
 
@@ -30,7 +30,7 @@ def reranked(problem: Problem, ranking: Ranking) -> Problem:
 def _reduce(instance: Instance, ranking: Ranking, order: list[int] | None) -> Problem:
     if (bundles := binding_bundles(instance)) is not None:
         return _with_rules(instance, bundles, ranking, order)
-    ranks, rank_unit = _ranks([job.time for job in instance.jobs], ranking)
+    ranks, rank_unit = _ranks(job_terms(instance), ranking)
     speeds, speed_unit = _coprime([machine.speed for machine in instance.machines])
     order, grain = order or _longest_first(ranks), gcd(*ranks) or 1
     sizes = [ranks[j] // grain for j in order]
@@ -47,7 +47,7 @@ def _with_rules(
     top, bottom = speed_unit.as_integer_ratio()
     times = [job.time for job in jobs] + [machine.busy_until for machine in machines]
     times += [time for job in jobs for _, time in job.machine_times or ()]
-    ranks, rank_unit = _ranks(times, ranking)
+    ranks, rank_unit = _ranks(Terms.of(times), ranking)
     rest = iter(ranks[len(jobs) :])
     heads = [next(rest) * speed * top for speed in speeds]
     tables = [{name: next(rest) for name, _ in job.machine_times or ()} for job in jobs]
@@ -83,12 +83,11 @@ def _longest_first(sizes: list[int]) -> list[int]:
     return sorted(range(len(sizes)), key=sizes.__getitem__, reverse=True)
 
 
-def _ranks(times: list[TFN], ranking: Ranking) -> tuple[list[int], Fraction]:
+def _ranks(times: Terms, ranking: Ranking) -> tuple[list[int], Fraction]:
     """The ranks as multiples of one unit, and that unit."""
-    flat, time_unit = as_integers([point for t in times for point in (t.p, t.q, t.r)])
     (a, b, c), weight_unit = as_integers([ranking.p_weight, ranking.q_weight, ranking.r_weight])
-    points = zip(flat[0::3], flat[1::3], flat[2::3], strict=True)
-    return [a * p + b * q + c * r for p, q, r in points], time_unit * weight_unit
+    points = zip(times.p, times.q, times.r, strict=True)
+    return [a * p + b * q + c * r for p, q, r in points], times.unit * weight_unit
 
 
 def _coprime(values: list[Fraction]) -> tuple[list[int], Fraction]:

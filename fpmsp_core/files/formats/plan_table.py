@@ -3,7 +3,7 @@
 import re
 from io import BytesIO
 
-from fpmsp_core.analysis.timetable import timetable
+from fpmsp_core.analysis.timetable import moments
 from fpmsp_core.files.text import visible
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.schedule import Schedule
@@ -21,13 +21,17 @@ _MAX_CELL = 32_767
 def plan_csv(schedule: Schedule) -> bytes:
     """UTF-8 with the byte-order mark that Excel needs to see that it is."""
     unit = csv_text(schedule.instance.unit or "")
-    machines = {machine.name: csv_text(machine.name) for machine in schedule.instance.machines}
-    lines, finish = [",".join(_HEADER)], ""
-    for slot in timetable(schedule):
-        start = finish if slot.order > 1 else _THREE_TIMES % slot.start
-        job, finish = csv_text(slot.job, first=True), _THREE_TIMES % slot.finish
-        lines.append(f"{job},{machines[slot.machine]},{slot.order},{start},{finish},{unit}")
-    return "\r\n".join([*lines, ""]).encode("utf-8-sig")
+    parts = [(",".join(_HEADER) + "\r\n").encode("utf-8-sig")]
+    for machine in schedule.instance.machines:
+        if jobs := schedule.jobs_by_machine[machine.name]:
+            name = csv_text(machine.name)
+            times = [_THREE_TIMES % at for at in zip(*moments(schedule, machine), strict=True)]
+            lines = [
+                f"{job},{name},{k + 1},{times[k]},{times[k + 1]},{unit}\r\n"
+                for k, job in enumerate([csv_text(job.name, first=True) for job in jobs])
+            ]
+            parts.append("".join(lines).encode())
+    return b"".join(parts)
 
 
 def plan_xlsx(schedule: Schedule) -> bytes:
@@ -59,8 +63,11 @@ def plan_xlsx(schedule: Schedule) -> bytes:
         return cell
 
     sheet.append([text(title, Font(bold=True)) for title in _HEADER])
-    for job, machine, order, start, finish in timetable(schedule):
-        sheet.append([text(job), text(machine), order, *start, *finish, unit and text(unit)])
+    for machine in instance.machines:
+        times = list(zip(*moments(schedule, machine), strict=True))
+        for k, job in enumerate(schedule.jobs_by_machine[machine.name]):
+            names = text(job.name), text(machine.name)
+            sheet.append([*names, k + 1, *times[k], *times[k + 1], unit and text(unit)])
     saved = BytesIO()
     book.save(saved)
     return saved.getvalue()
@@ -72,7 +79,7 @@ def csv_text(text: str, *, first: bool = False) -> str:
     An apostrophe disarms a formula. Split at semicolons, only the `first` cell of a line keeps
     its quotes, so in the others each semicolon may start a cell, and needs the same care.
     """
-    if _PLAIN.fullmatch(text):
+    if text.isalnum() or _PLAIN.fullmatch(text):
         return text
     shown = visible(text)
     if _FORMULA.match(shown):

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from heapq import nlargest
-from itertools import groupby
+from itertools import pairwise
 from typing import NamedTuple
 
-from fpmsp_core.analysis.timetable import timetable
+from fpmsp_core.analysis.timetable import moments
 from fpmsp_core.model.job import Machine
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.report import wording
@@ -46,16 +46,11 @@ def omission(schedule: Schedule, shown: Sequence[Machine]) -> str:
 
 def pieces(schedule: Schedule, machine: Machine) -> list[Piece]:
     """A machine's jobs in running order, merged into runs if there are very many."""
-    slots = list(timetable(schedule, [machine]))
-    step = -(-len(slots) // _MAX_PIECES)
-    runs = (list(run) for _, run in groupby(slots, key=lambda slot: (slot.order - 1) // step))
+    jobs, (_, likely, _) = schedule.jobs_by_machine[machine.name], moments(schedule, machine)
+    cuts = [*range(0, len(jobs), -(-len(jobs) // _MAX_PIECES) or 1), len(jobs)]
     return [
-        Piece(
-            run[0].job if len(run) == 1 else wording.count(len(run), "job"),
-            run[0].start[1],
-            run[-1].finish[1],
-        )
-        for run in runs
+        Piece(jobs[a].name if b == a + 1 else wording.count(b - a, "job"), likely[a], likely[b])
+        for a, b in pairwise(cuts)
     ]
 
 

@@ -108,14 +108,13 @@ def _drivers(plan: Plan) -> list[Block]:
         ]
         blocks += [Grid(("Likeliest to be last", "Chance", ""), "<><", rows)]
     if gains := worth_tightening(schedule, plan.confidence, _SHOWN, slowdown=plan.slowdown):
-        jobs = {job.name: job for job in schedule.instance.jobs}
-        machines = {machine.name: machine for machine in schedule.instance.machines}
+        gainful, machines = dict(gains), schedule.instance.machines
+        pairs = zip(schedule.instance.jobs, schedule.machine_indices, strict=True)
+        places = {job.name: (job, machines[i]) for job, i in pairs if job.name in gainful}
         rows = []
         for name, gain in gains:
-            job = jobs[name]
-            time = (
-                job.time_on(machines[schedule.assignment[name]]) if job.machine_times else job.time
-            )
+            job, machine = places[name]
+            time = job.time_on(machine) if job.machine_times else job.time
             rows += [[wording.name(name, 40), wording.points(time), wording.rough(gain)]]
         blocks += [
             Grid(("Worth tightening", "Estimate", "Gain"), "<<>", rows),
