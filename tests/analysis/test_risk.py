@@ -1,12 +1,13 @@
 from fractions import Fraction as F
+from itertools import accumulate
 
 import pytest
 from hypothesis import given
 
 from fpmsp_core import FpmspError, Schedule, risk
-from fpmsp_core.analysis.timetable import timetable
+from fpmsp_core.analysis.timetable import moments
 from fpmsp_core.strategies import schedules
-from tests.support import TABLE_6, build, from_numbers, refused
+from tests.support import TABLE_6, build, from_numbers, refused, shop_instances
 
 
 def test_the_paper_s_safest_schedule(paper):
@@ -46,11 +47,10 @@ def test_samples_are_capped(paper):
         risk(from_numbers(paper, TABLE_6[0]), 30, samples=10**9)
 
 
-@given(schedules())
-def test_the_timetable_runs_from_zero_to_each_completion_time(schedule):
-    clocks = dict.fromkeys(schedule.completion_times, (0, 0, 0))
-    for slot in timetable(schedule):
-        assert (slot.machine, slot.start) == (schedule.assignment[slot.job], clocks[slot.machine])
-        clocks[slot.machine] = slot.finish
-    times = schedule.completion_times
-    assert clocks == {m: (float(c.p), float(c.q), float(c.r)) for m, c in times.items()}
+@given(schedules() | schedules(shop_instances))
+def test_the_timetable_runs_from_each_start_to_each_completion_time(schedule):
+    for machine in schedule.instance.machines:
+        times = [job.time_on(machine) for job in schedule.jobs_by_machine[machine.name]]
+        ends = list(accumulate(times, initial=machine.busy_until)) if times else []
+        assert moments(schedule, machine) == [[float(getattr(t, x)) for t in ends] for x in "pqr"]
+        assert ends[-1:] in ([], [schedule.completion_times[machine.name]])

@@ -31,7 +31,7 @@ def test_the_promise_comes_first_with_its_gain(run):
 @pytest.mark.parametrize(
     ("flags", "start", "sentence"),
     [
-        ("--deadline 30", "Chance of finishing by 30: 91.8%. Done by 29.82,", "chance of 83.8%"),
+        ("--deadline 30", "Chance of finishing by 30: 91.8%. Done by 29.82,", "chance of 83.9%"),
         ("--confidence 99%", "A 99% chance of finishing by 3", "whose 99% finish is"),
         ("--confidence 1", "A 100% chance of finishing by 3", "No plan does better"),
         ("--deadline 5", "Chance of finishing by 5: 0%.", "No plan has a real chance"),

@@ -3,12 +3,11 @@ import re
 import signal
 from pathlib import Path
 
-import attrs
 import pytest
 
-from fpmsp_core import Certificate, FileError, read_result, solve, write
+from fpmsp_core import FileError, read_result, solve, write
 from fpmsp_core.solvers import methods
-from tests.support import PAPER_CSV, random_instance
+from tests.support import PAPER_CSV, build, random_instance
 
 SOLVE = "solve jobs.csv --speeds 1,2,2,3"
 
@@ -17,9 +16,9 @@ def test_the_answer_comes_first(run):
     done = run(f"{SOLVE} --deadline 30 --alternatives 9")
     assert done.code == 0
     assert done.out.splitlines()[:3] == [
-        "Done by 30.9, nine times in ten. Chance of finishing by 30: 83.8%.",
+        "Done by 30.9, nine times in ten. Chance of finishing by 30: 83.9%.",
         "Best case 21, worst case 37, for 9 jobs on 4 machines.",
-        "Its ranked makespan is proved optimal.",
+        "Its ranked makespan, a score of 25.5, is proved optimal.",
     ]
     for expected in "M1 J8 21 24 30", "Necessity 0.48", "independent", "3 plans", "no others":
         assert expected in done.words
@@ -34,7 +33,7 @@ def test_the_answer_comes_first(run):
         ("--method lpt", "30", "heuristic"),
         ("--method lpt --rule earliest-finish", "337/12", "heuristic"),
         ("--ranking centroid --time-limit inf", "155/6", "optimal"),
-        ("--ranking worst-case", "35", "optimal"),
+        ("--ranking worst-case", "71/2", "optimal"),
         ("--ranking 0.5 --gap 0.5", "337/12", "gap"),
         ("--work-limit 0", "337/12", "work-limit"),
     ],

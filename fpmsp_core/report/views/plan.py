@@ -44,14 +44,15 @@ def plan_view(plan: Plan) -> list[Block]:
     if isinstance(outcome, Promise):
         lines += [*_extreme_deadline(plan, outcome), _gain(plan, outcome)]
     elif best < worst:
-        lines += [f"Its ranked makespan is {wording.verdict(outcome)}."]
+        verdict = wording.verdict(outcome)
+        lines += [f"Its ranked makespan, a score of {figure(outcome.objective)}, is {verdict}."]
     if outcome.stop_reason == "time-limit":
         lines += [wording.MAY_NOT_REPEAT]
     blocks: list[Block] = [Lead(headline(plan)), Paragraph("\n".join(lines))]
     if isinstance(outcome, Result) and best < worst:
         blocks += [Hint("Another plan may be done sooner nine times in ten: try `fpmsp promise`.")]
     blocks += [Heading("Who does what"), Bars(schedule, marker(plan))]
-    blocks += [*rules_view(plan), *odds_view(plan)]
+    blocks += [*rules_view(schedule), *odds_view(plan)]
     if plan.alternatives is not None:
         blocks += _alternatives(schedule, plan.alternatives)
     quality = _coverage(outcome) if isinstance(outcome, Promise) else _proof(plan, outcome)

@@ -5,8 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from fpmsp_core.checker.shop import Shop
-from fpmsp_core.model.instance import binding_bundles
-from fpmsp_core.model.result import Result
+from fpmsp_core.model.instance import Instance, binding_bundles
 from fpmsp_core.solvers.general.proof.confinement import busiest_machines
 from fpmsp_core.solvers.general.proof.sums import longest_job, shared_bound
 from fpmsp_core.solvers.general.proof.view import View
@@ -26,13 +25,12 @@ class Bottleneck(NamedTuple):
     bound: Fraction
 
 
-def bottleneck(result: Result) -> Bottleneck | None:
+def bottleneck(instance: Instance) -> Bottleneck | None:
     """The cause with the highest bound that was found, and of equal ones that with fewer jobs.
 
     None if there are no rules, or if no cause delays the finish beyond the time that all machines
     would need for all the work.
     """
-    instance = result.schedule.instance
     if binding_bundles(instance) is None:
         return None
     problem = reduce(instance)
