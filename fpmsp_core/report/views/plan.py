@@ -90,7 +90,8 @@ def _gain(plan: Plan, promise: Promise) -> str:
     )
     if promise.deadline is not None:
         return f"{text}."
-    return f"{text} and whose chance of this time is {percent(baseline.chance(time), exact=False)}."
+    chance = percent(baseline.chance(time), exact=False)
+    return f"{text}; it would keep this promise {chance} of the time."
 
 
 def _coverage(promise: Promise) -> str:
