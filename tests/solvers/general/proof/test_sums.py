@@ -107,14 +107,14 @@ def test_the_bottleneck_is_named(jobs, machines, expected):
     if expected is not None:
         held, among, bound = expected
         expected = Bottleneck(tuple(f"J{j}" for j in held), tuple(f"M{i}" for i in among), bound)
-    assert bottleneck(with_bound(lpt(shop(jobs, machines)))) == expected
+    assert bottleneck(shop(jobs, machines)) == expected
 
 
 def test_a_bottleneck_is_true_of_its_jobs_alone():
     several = 0
     for seed in range(120):
         instance = random_shop(seed)
-        if (found := bottleneck(with_bound(lpt(instance)))) is not None:
+        if (found := bottleneck(instance)) is not None:
             alone = attrs.evolve(instance, jobs=[j for j in instance.jobs if j.name in found.jobs])
             used = {instance.machines[i].name for way in reference.assignments(alone) for i in way}
             assert used == set(found.machines)
