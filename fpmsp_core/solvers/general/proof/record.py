@@ -9,11 +9,12 @@ from fpmsp_core.checker.case import Case, Decision, case_of
 from fpmsp_core.checker.meter import Meter
 from fpmsp_core.checker.tree import next_case
 from fpmsp_core.model.certificate import Certificate, Step
+from fpmsp_core.model.instance import binding_bundles
 from fpmsp_core.solvers.bracket import Bracket
 from fpmsp_core.solvers.budget import Budget
 from fpmsp_core.solvers.general.proof.tuning import TUNING
 from fpmsp_core.solvers.general.proof.view import View
-from fpmsp_core.solvers.problem import Problem, ShopProblem
+from fpmsp_core.solvers.problem import Problem
 
 T = TypeVar("T")
 
@@ -82,7 +83,7 @@ class Record:
         if self._is_too_large:
             bracket.raise_lower(self.bound / problem.unit)
         elif self.bound > last.bound:
-            fallback = None if isinstance(problem, ShopProblem) else last.fallback or last
+            fallback = None if binding_bundles(problem.instance) else last.fallback or last
             bracket.certify(Certificate(self.bound, tree=self._tree, fallback=fallback))
 
     @property
