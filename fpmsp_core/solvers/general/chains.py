@@ -60,12 +60,19 @@ class Chains:
         self._shut = np.where(np.eye(count, dtype=bool), np.inf, 0)
         self._order = np.array(rng.sample(range(count, len(homes)), len(window.jobs)))
         self._bars: deque[tuple[int, int, int]] = deque()
-        self._steps = 0
+        self._steps = self._last_gain = 0
+        self._least_excess = np.inf
 
     @property
     def fits(self) -> bool:
         """Whether none of the window's machines is overloaded."""
         return bool(self._overs.max() <= 0)
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether the overload has stopped falling, while there are other machines to turn to."""
+        idle = self._steps - self._last_gain
+        return self._blanks < len(self._all_fines) and idle > TUNING.window_patience
 
     def step(self) -> None:
         random, overs = self._rng.random, self._overs
@@ -91,6 +98,8 @@ class Chains:
             for job in [link] if link < single else [int(c[link - single]) for c in couples]:
                 self._move(job, new)
         overs[machines] = [self._window.over(machine) for machine in machines]
+        if (excess := np.maximum(overs, 0).cumsum()[-1]) < self._least_excess:
+            self._least_excess, self._last_gain = excess, self._steps
 
     def _couples(self) -> tuple[Indices, Indices]:
         """Each job with the next of its machine, in an order that changes at every step."""

@@ -1,6 +1,6 @@
 """Ejection chains, aimed a stride below the best schedule."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from random import Random
 
@@ -41,23 +41,22 @@ def descend(bracket: Bracket[ShopProblem], rng: Random, budget: Budget) -> Itera
         aim = upper - stride * (upper - min(max(bracket.goal, floor), upper))
         if not any(draft.aim(bracket.target(time).capacities) for time in (aim, upper)):
             return
-        fits = not draft.overloaded(draft.rooms)
-        if not fits:
-            fits = yield from _search(draft, Chains(windows.open(draft), fines, rng, budget))
+        if draft.overloaded(draft.rooms):
+            yield from _search(draft, Chains(windows.open(draft), fines, rng, budget))
         draft.offer()
-        stride = min(2 * stride, Fraction(1, 2)) if fits else max(stride / 2, TUNING.least_stride)
+        stride = stride / 2 if draft.overloaded(draft.rooms) else stride * 2
+        stride = min(max(stride, TUNING.least_stride), Fraction(1, 2))
 
 
-def _search(draft: Draft, chains: Chains) -> Generator[None, None, bool]:
-    """Offer each better schedule that is passed, and say whether the window came to fit."""
+def _search(draft: Draft, chains: Chains) -> Iterator[None]:
+    """Work on one window, and offer each better schedule that is passed."""
     for step in range(1, TUNING.window_steps):
         chains.step()
-        if chains.fits:
-            return True
+        if chains.fits or chains.is_stale:
+            return
         draft.offer()
         if not step % 8:
             yield
-    return False
 
 
 def _floored(relaxed: Relaxed, speeds: list[int]) -> list[float]:

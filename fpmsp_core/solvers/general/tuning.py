@@ -47,12 +47,18 @@ class Tuning:
 
     window_jobs: int = 250
     """More give each chain more choice, and make it slower."""
-    window_machines: int = 32
+    window_machines: int = 64
     """More do the same, and leave fewer jobs on each."""
-    window_pool: int = 1500
+    window_seeds: int = 16
+    """Overloaded machines from which a window grows. More leave each fewer ways out."""
+    window_draws: int = 8
+    """Jobs looked at for each further machine. More find a better one, and open it slower."""
+    window_pool: int = 4000
     """The jobs from which a window's are picked. More find easier ones, and open it slower."""
     window_steps: int = 200
     """Chains before the next window. More open fewer windows, and keep other jobs waiting."""
+    window_patience: int = 12
+    """Steps without a gain before a window on some of the machines is given up."""
     luck: float = 0.001
     """Of the greatest cost, added to each job's loss. More lets chance pick among easy jobs."""
     cached_cells: int = 2_000_000

@@ -1,5 +1,6 @@
 """The part of a draft that a search looks at: few enough jobs and machines for a full table."""
 
+from collections.abc import Iterator
 from functools import lru_cache
 from random import Random
 from typing import NamedTuple
@@ -83,25 +84,32 @@ class Windows:
         return np.argsort(losses, kind="stable")[: TUNING.window_jobs]
 
     def _machines(self, draft: Draft) -> list[int]:
-        """All, if they are few. Or else a set that grows by where its jobs would gladly go."""
-        rng, problem = self._rng, self._problem
-        if len(draft.held) <= TUNING.window_machines:
+        """All, if they are few. Or else a few overloaded ones, and where jobs would gladly go."""
+        rng, count = self._rng, TUNING.window_machines
+        if len(draft.held) <= count:
             return list(range(len(draft.held)))
         overloaded = draft.overloaded(draft.rooms)
-        chosen = rng.sample(overloaded, min(len(overloaded), TUNING.window_machines // 4))
-        for _ in range(3 * TUNING.window_machines):
-            held = list(draft.held[rng.choice(chosen)])
-            self._budget.spend(20 + len(held) // 100)
-            if held and len(chosen) < TUNING.window_machines:
-                allowed = problem.allowed(job := rng.choice(held))
-                new = [i for i in rng.sample(allowed, min(len(allowed), 16)) if i not in chosen]
-                chosen += sorted(new, key=lambda i: self._strain(draft, job, i))[:1]
+        drawn = rng.sample(overloaded, min(len(overloaded), count))
+        drawn.sort(key=lambda i: -self._cost(draft.totals[i] - draft.rooms[i], i))
+        chosen = drawn[: TUNING.window_seeds]
+        for _ in range(2 * count):
+            if len(chosen) < count:
+                ways = sorted(self._ways_out(draft, rng.choice(chosen)))
+                chosen += [i for _, i in ways if i not in chosen][:1]
         return chosen
 
-    def _strain(self, draft: Draft, job: int, machine: int) -> float:
-        """The job's cost on a machine, less the worth of the room to spare there."""
-        needed = draft.problem.size(job, machine) + draft.totals[machine] - draft.rooms[machine]
-        return min(needed, self._scale) / self._scale * self._prices[machine]
+    def _ways_out(self, draft: Draft, home: int) -> Iterator[tuple[float, int]]:
+        """For a few jobs and machines: what the move loses, less some of the room that it finds."""
+        rng, size, held = self._rng, self._problem.size, list(draft.held[home])
+        self._budget.spend(100 + len(held) // 100)
+        for job in rng.sample(held, min(len(held), TUNING.window_draws)):
+            paid, allowed = self._cost(size(job, home), home), self._problem.allowed(job)
+            for i in allowed if len(allowed) <= 16 else rng.choices(allowed, k=16):
+                spare = max(draft.rooms[i] - draft.totals[i], 0)
+                yield self._cost(size(job, i) - min(spare, size(job, i)) // 4, i) - paid, i
+
+    def _cost(self, load: int, machine: int) -> float:
+        return min(load, self._scale) / self._scale * self._prices[machine]
 
     def _sizes_of(self, job: int) -> Floats:
         """A job's size on each machine, over the scale; infinite where it may not go."""
