@@ -48,9 +48,10 @@ class Annealing:
         count = max(self._copies, 1 if self._rounds else 2)
         plans = self._plans([parents[k % len(parents)][1] for k in range(count)])
         steps = min(tuning.first_steps << self._rounds, tuning.most_steps)
-        heat = tuning.heats[self._rounds % len(tuning.heats)] * self._uphill
+        heat = tuning.heats[self._rounds % len(tuning.heats)]
+        heats = heat * tuning.hottest ** (np.arange(count) / max(count - 1, 3))
         try:
-            self._cool(plans, goal, steps, heat, budget)
+            self._cool(plans, goal, steps, heats, budget)
         finally:
             children = self._ranked(list(plans.plans), goal)
             judged = children[
@@ -64,7 +65,7 @@ class Annealing:
         self._pool = [plan for _, plan in both[: self._copies]]
         budget.spend(len(judged) * (5000 + 4 * self._moments.size) + 1000 * count)
 
-    def _cool(self, plans: Plans, goal: Goal, steps: int, heat: float, budget: Budget) -> None:
+    def _cool(self, plans: Plans, goal: Goal, steps: int, heats: Floats, budget: Budget) -> None:
         """The last steps only descend, and measure how steep the way back up is."""
         tuning, aim = self._tuning, aim_at(goal, plans.totals[:, -1])
         uphill = []
@@ -75,7 +76,8 @@ class Annealing:
                 plans.blur = (blur * self._deviation) ** 2 + SHARPEST**2
                 aim = _aim(plans, goal, aim)
             hand = self._hands[step % len(self._hands)]
-            changes = plans.step(aim, hand, heat * tuning.cooling**share if share < 1 else 0)
+            temperatures = self._uphill * heats * (tuning.coldest / heats) ** share
+            changes = plans.step(aim, hand, temperatures if share < 1 else None)
             if step >= steps - 8:
                 uphill.append(np.where(changes > 1e-9, changes, np.inf).min(axis=0))
             budget.spend(300 + changes.size * (2 + len(aim.times)) // 30 + plans.size // 25)

@@ -36,9 +36,11 @@ class Plans:
         self._moments, self._rng, self._count, self._machines = moments, rng, count, machines
         self._noise = np.zeros(0, np.float32)
         self.size = plans.size
+        self._paces = np.tile(moments.paces[0], count)
+        self._firsts = machines * np.arange(count)[:, None]
         self._busy = bool(moments.heads.any())
         self.blur = SHARPEST**2
-        self._where: Indices = (plans + machines * np.arange(count)[:, None]).ravel()
+        self._where: Indices = (plans + self._firsts).ravel()
         each = moments.on(np.tile(np.arange(moments.size), count), plans.ravel())
         sums = [np.bincount(self._where, row, count * machines) for row in each]
         self._totals: Floats = np.array(sums, float) + np.tile(moments.heads, count)
@@ -63,8 +65,11 @@ class Plans:
         sums: Floats = hazard(totals.astype(np.float32), times, aim.weights).sum(1, dtype=float)
         return sums
 
-    def step(self, aim: Aim, choices: Floats, temperature: float) -> Shorts:
-        """Make one exchange, or none, in each pair. Returns what each would have added."""
+    def step(self, aim: Aim, choices: Floats, temperatures: Floats | None) -> Shorts:
+        """Make one exchange, or none, in each pair. Returns what each would have added.
+
+        Each plan has its own temperature. With none, each pair makes its best exchange.
+        """
         sizes, (count, hand) = self._sizes(), choices.shape
         mine = self._pairs(_MOST_EXCHANGES // count**2)
         half = len(mine) // 2
@@ -87,10 +92,13 @@ class Plans:
         changes: Shorts = (costs[..., :half] + costs[..., half:].swapaxes(0, 1)).reshape(-1, half)
         changes -= changes[0].copy()
 
-        scores = changes - temperature * self._gumbel(changes.shape) if temperature else changes
+        scores = changes
+        if temperatures is not None:
+            heat = temperatures[mine[:half] // self._machines].astype(np.float32)
+            scores = changes - heat * self._gumbel(changes.shape)
         chosen, column = np.concatenate(divmod(scores.argmin(axis=0), count)), np.arange(2 * half)
         barred = coming[0, chosen, column] >= BARRED
-        chosen[np.tile(barred[:half] | barred[half:], 2)] = 0
+        chosen.reshape(2, half)[:, barred[:half] | barred[half:]] = 0
         self._totals[:, mine] -= leaving[:, chosen, column]
         self._totals[:, theirs] += coming[:, chosen, column]
         card, column = np.nonzero(held & (choices[chosen].T > 0))
@@ -104,12 +112,12 @@ class Plans:
         """Some machines, then their partners. Like ones, which have more to trade, meet more."""
         shape, rng = (self._count, self._machines), self._rng
         mean, spread = self._totals[:2]
-        ratio = spread / (np.abs(mean) * np.tile(self._moments.paces[0], self._count) + 1e-30)
+        ratio = spread / (np.abs(mean) * self._paces + 1e-30)
         ranks = ratio.reshape(shape).argsort(axis=1).argsort(axis=1)
         reach = 2 * self._machines ** rng.random()
         order = (ranks + reach * rng.standard_normal(shape)).argsort(axis=1)
-        order = np.roll(order, rng.integers(2), axis=1)[:, : self._machines // 2 * 2]
-        pairs = (order + self._machines * np.arange(self._count)[:, None]).reshape(-1, 2)
+        turn = np.arange(self._machines // 2 * 2) - (rng.random() < 0.5)
+        pairs = (order[:, turn] + self._firsts).reshape(-1, 2)
         return (pairs if len(pairs) <= most else rng.permutation(pairs)[:most]).T.ravel()
 
     def _hands(self, machines: Indices, sizes: Indices, hand: int) -> Indices:

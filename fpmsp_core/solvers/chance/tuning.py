@@ -31,8 +31,10 @@ class Tuning:
     """Rounds double up to this. Longer ones find more, and lose more when they are cut short."""
     heats: tuple[float, ...] = (2.0, 0.5, 0.2)
     """Rounds' first temperatures in turn, in typical steps uphill. Higher ones forget more."""
-    cooling: float = 0.05
-    """A round's last temperature over its first. A lower one leaves less to the descent."""
+    hottest: float = 100
+    """How much hotter the last of several plans starts. More escapes further, and wastes steps."""
+    coldest: float = 0.03
+    """A round's last temperature, likewise. A lower one leaves less to the descent."""
     descent: float = 0.12
     """The share of a round's steps that only descend. More polish better, and explore less."""
     blur: float = 0.15
