@@ -47,6 +47,7 @@ nav:
       - Is this the right tool?: scope.md
   - Background:
       - The model: model.md
+      - Glossary: glossary.md
       - Guarantees: guarantees.md
       - The paper, reproduced: paper.md
       - How solve works: solve.md
@@ -57,4 +58,5 @@ nav:
       - Command line: reference/cli.md
       - Tables: reference/tables.md
       - Formats and limits: reference/formats.md
+      - Saved plans: reference/plans.md
   - Contributing: contributing.md

@@ -14,7 +14,7 @@ def main() -> None:
     matplotlib.use("agg")
     jobs, team = f"{DOCS}/examples/workshop.csv", f"{DOCS}/examples/team.csv"
     result = solve(read(jobs, machines=team))
-    fpmsp(["solve", jobs, "--machines", team, "--deadline", "24", "-o", f"{DOCS}/img/gantt.png"])
+    fpmsp(["promise", jobs, "--machines", team, "-o", f"{DOCS}/img/plan.png"])
     plot.tfns(result.schedule.completion_times).figure.savefig(DOCS / "img/finishes.png", dpi=130)
     plot.ga_progress(genetic(paper_instance())).figure.savefig(DOCS / "img/ga.png", dpi=130)
 
