@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from random import Random
 from statistics import median
 from tempfile import TemporaryDirectory
 from time import perf_counter
@@ -16,6 +17,12 @@ PROGRAM = ("-m", "fpmsp_core")
 RUNS = ((1000, 20, 5), (10_000, 100, 5), (100_000, 100, 5), (100_000, 100, 0))
 """Jobs, machines and the time limit."""
 
+BARE_READ = """
+import csv, sys
+_, *rows = csv.reader(open(sys.argv[1], newline=""))
+jobs = [(name, float(p), float(q), float(r)) for name, p, q, r in rows]
+"""
+
 
 def measure(folder: Path, *arguments: str, repeats: int = 3) -> tuple[float, float, str]:
     """The median seconds and the peak megabytes of a Python process, and its last output."""
@@ -23,13 +30,41 @@ def measure(folder: Path, *arguments: str, repeats: int = 3) -> tuple[float, flo
     for _ in range(repeats):
         with output.open("w") as file:
             started = perf_counter()
-            process = subprocess.Popen([sys.executable, *arguments], stdout=file)
+            process = subprocess.Popen(
+                [sys.executable, *arguments], stdout=file, stderr=subprocess.DEVNULL
+            )
             _, status, usage = os.wait4(process.pid, 0)
         if status:
             raise SystemExit(f"{arguments} failed")
         seconds.append(perf_counter() - started)
         peak = max(peak, usage.ru_maxrss * 1024 / 1e6)
     return median(seconds), peak, output.read_text()
+
+
+def write_table(path: Path, jobs: int) -> None:
+    """Three estimates with one decimal for each job."""
+    rng = Random(jobs)
+    with path.open("w") as file:
+        file.write("job,optimistic,likely,pessimistic\n")
+        for j in range(jobs):
+            q = rng.uniform(1, 100)
+            file.write(
+                f"J{j},{q * rng.uniform(0.6, 1):.1f},{q:.1f},{q * rng.uniform(1, 1.8):.1f}\n"
+            )
+
+
+def tables(folder: Path) -> None:
+    """CSV to CSV, beside the least that any program must do: read the file into floats."""
+    print(
+        "\n| Jobs | Bare read, s | CSV to CSV, s | Ratio | Peak MB |\n| --: | --: | --: | --: | --: |"
+    )
+    path, speeds = folder / "jobs.csv", ",".join(str(1 + i % 3) for i in range(100))
+    for jobs, repeats in (100_000, 5), (1_000_000, 1):
+        write_table(path, jobs)
+        bare, _, _ = measure(folder, "-c", BARE_READ, str(path), repeats=repeats)
+        command = (*PROGRAM, "solve", str(path), "--speeds", speeds, "-o", str(folder / "plan.csv"))
+        seconds, peak, _ = measure(folder, *command, repeats=repeats)
+        print(f"| {jobs:,} | {bare:.2f} | {seconds:.2f} | {seconds / bare:.1f} | {peak:.0f} |")
 
 
 def main() -> None:
@@ -42,6 +77,7 @@ def main() -> None:
             "Python alone": ("-c", "pass"),
             "`import fpmsp_core`": ("-c", "import fpmsp_core"),
             "`solve` on the paper's instance": (*PROGRAM, "solve", str(path)),
+            "`promise` on it": (*PROGRAM, "promise", str(path)),
             "`report`": (*PROGRAM, "report"),
         }.items():
             seconds, _, _ = measure(folder, *arguments, repeats=5)
@@ -55,6 +91,7 @@ def main() -> None:
                 f"| {jobs:,} jobs on {machines} machines, limit {limit} s | {seconds:.2f} | "
                 f"{result['seconds']:.2f} | {peak:.0f} | {result['gap']:.1e} |"
             )
+        tables(folder)
 
 
 if __name__ == "__main__":

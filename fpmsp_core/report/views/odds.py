@@ -13,6 +13,7 @@ from fpmsp_core.report.wording import figure, percent
 
 _LEVELS = tuple(Fraction(level, 100) for level in (50, 80, 90, 95, 99))
 _SHOWN = 5  # machines, and estimates
+_SLIGHT = 0.02  # of the greatest gain: a smaller one is not worth a row
 _SLIP = 0.0005  # the chance that rounding a time down may cost
 
 
@@ -107,7 +108,8 @@ def _drivers(plan: Plan) -> list[Block]:
             if chance
         ]
         blocks += [Grid(("Likeliest to be last", "Chance", ""), "<><", rows)]
-    if gains := worth_tightening(schedule, plan.confidence, _SHOWN, slowdown=plan.slowdown):
+    gains = worth_tightening(schedule, plan.confidence, _SHOWN, slowdown=plan.slowdown)
+    if gains := [pair for pair in gains if pair[1] >= _SLIGHT * gains[0][1]]:
         gainful, machines = dict(gains), schedule.instance.machines
         pairs = zip(schedule.instance.jobs, schedule.machine_indices, strict=True)
         places = {job.name: (job, machines[i]) for job, i in pairs if job.name in gainful}
