@@ -55,9 +55,7 @@ def write_table(path: Path, jobs: int) -> None:
 
 def tables(folder: Path) -> None:
     """CSV to CSV, beside the least that any program must do: read the file into floats."""
-    print(
-        "\n| Jobs | Bare read, s | CSV to CSV, s | Ratio | Peak MB |\n| --: | --: | --: | --: | --: |"
-    )
+    print("\n| Jobs | Bare read, s | CSV to CSV, s | Ratio | Peak MB |\n|" + " --: |" * 5)
     path, speeds = folder / "jobs.csv", ",".join(str(1 + i % 3) for i in range(100))
     for jobs, repeats in (100_000, 5), (1_000_000, 1):
         write_table(path, jobs)

@@ -1,7 +1,8 @@
 """Longest processing time first: the paper's baseline, and the usual rule for uneven speeds."""
 
-from functools import cache
-from heapq import heapify, heapreplace
+from collections.abc import Iterable
+from functools import cache, partial
+from heapq import heapreplace
 from typing import Literal, TypeAlias, get_args
 
 from fpmsp_core.model.checks import one_of
@@ -47,7 +48,7 @@ def _among_allowed(problem: ShopProblem, *, to_finish: bool) -> Groups:
     """Either rule, by a scan of the machines that may do each job."""
     speeds, shift, loads = problem.speeds, problem.shift, list(problem.heads)
     groups: Groups = [[] for _ in speeds]
-    by_tie = cache(lambda allowed: sorted(allowed, key=lambda i: (-speeds[i], -i)))
+    by_tie = cache(partial(_by_preference, problem))
     for job, own in enumerate(problem.own):
         among = by_tie(problem.allowed(job))
         if own is not None and to_finish:
@@ -64,34 +65,36 @@ def _among_allowed(problem: ShopProblem, *, to_finish: bool) -> Groups:
 def earliest_free(problem: Problem) -> Groups:
     """Each job goes to the machine that is free first."""
     groups: Groups = [[] for _ in problem.speeds]
-    shift = problem.shift
-    queue = [(0, -speed, -machine, 0) for machine, speed in enumerate(problem.speeds)]
-    heapify(queue)
+    machines, shift, count = _by_preference(problem, range(len(groups))), problem.shift, len(groups)
+    speeds, loads = [problem.speeds[i] for i in machines], [0] * count
+    queue = list(range(count))  # time * count + preference: one integer compares faster than two
     for job, size in enumerate(problem.sizes):
-        _, speed, machine, load = queue[0]
-        groups[-machine].append(job)
-        load += size
-        heapreplace(queue, ((load << shift) // -speed, speed, machine, load))
+        k = queue[0] % count
+        groups[machines[k]].append(job)
+        loads[k] = load = loads[k] + size
+        heapreplace(queue, (load << shift) // speeds[k] * count + k)
     return groups
 
 
 def earliest_finish(problem: Problem) -> Groups:
     """Each job goes to the machine that would finish it first."""
     groups: Groups = [[] for _ in problem.speeds]
-    speeds = sorted(set(problem.speeds), reverse=True)
-    by_speed: dict[int, list[tuple[int, int]]] = {speed: [] for speed in speeds}
-    for machine in reversed(range(len(groups))):
-        by_speed[problem.speeds[machine]].append((0, -machine))
-    queues = list(by_speed.values())
-    tournament = _Tournament(speeds)
+    machines, count = _by_preference(problem, range(len(groups))), len(groups)
+    by_speed: dict[int, list[int]] = {}  # a queue of load * count + preference for each speed
+    for k, machine in enumerate(machines):
+        by_speed.setdefault(problem.speeds[machine], []).append(k)
+    queues, tournament = list(by_speed.values()), _Tournament(list(by_speed))
     for job, size in enumerate(problem.sizes):
         winner = tournament.winner(size)
         queue = queues[winner]
-        load, machine = queue[0]
-        groups[-machine].append(job)
-        heapreplace(queue, (load + size, machine))
-        tournament.set_load(winner, queue[0][0], size)
+        groups[machines[heapreplace(queue, queue[0] + size * count) % count]].append(job)
+        tournament.set_load(winner, queue[0] // count, size)
     return groups
+
+
+def _by_preference(problem: Problem, machines: Iterable[int]) -> list[int]:
+    """The order in which machines win a tie."""
+    return sorted(machines, key=lambda i: (-problem.speeds[i], -i))
 
 
 class _Tournament:
@@ -126,8 +129,9 @@ class _Tournament:
         return self._winners[1]
 
     def set_load(self, index: int, load: int, size: int) -> None:
-        self._loads[index] = load
-        self._replay((self._leaves + index) >> 1, size)
+        if self._loads[index] != load:
+            self._loads[index] = load
+            self._replay((self._leaves + index) >> 1, size)
 
     def _replay(self, node: int, size: int) -> None:
         """Replay the matches from a node up to the root."""
