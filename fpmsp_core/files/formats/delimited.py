@@ -9,8 +9,7 @@ from itertools import chain, islice
 
 from fpmsp_core.files import limits
 from fpmsp_core.files.quantities import is_quantity
-from fpmsp_core.files.tables.evidence import POINTS
-from fpmsp_core.files.tables.layout import Finder
+from fpmsp_core.files.tables.layout import POINTS, Finder
 from fpmsp_core.files.tables.table import HEAD, Table, kept_rows
 from fpmsp_core.model.errors import FileError
 

@@ -89,6 +89,21 @@ def is_for_names(heading: Heading) -> bool:
     return bool(heading) and set(heading) <= known.JOB | known.MACHINE | known.LABEL
 
 
+def is_label(heading: Heading) -> bool:
+    """Whether numbers under a heading only stand for things: jobs, machines or groups."""
+    is_key = is_for_names(heading) or "id" in heading or "key" in heading
+    return is_key or is_rule(heading, "only") or is_rule(heading, "group")
+
+
+def column_called(header: Row, text: str) -> int | None:
+    """The column at this position from 1, or with this heading."""
+    if re.fullmatch("0*[1-9][0-9]{0,3}", text):
+        return int(text[-4:]) - 1
+    return next(
+        (c for c, cell in enumerate(header) if str(cell).casefold() == text.casefold()), None
+    )
+
+
 def name_columns(titles: Sequence[Heading], values: Sequence[int], naming: Set[str]) -> list[int]:
     """The columns headed as names, likeliest first. A gap in the header ends the table."""
     end = next((c for c in range(max(values) + 1, len(titles)) if not titles[c]), len(titles))
@@ -128,15 +143,23 @@ def letter(heading: Heading) -> str:
     return ""
 
 
+def lettered(titles: Sequence[Heading]) -> list[list[int]]:
+    """The columns of each point by letter. A fourth point, d, leaves a, b and c in doubt."""
+    letters = list(map(letter, titles))
+    schemes = (s for s in known.LETTERS if {*s} <= {*letters} and not ("c" in s and "d" in letters))
+    return [[c for c, own in enumerate(letters) if own == name] for name in next(schemes, ())]
+
+
 def is_unit(cell: Cell) -> bool:
     """Whether a cell names a unit, or has no words at all."""
     allowed = _FILLER | known.UNIT | {"x"}
     return isinstance(cell, str) and len(cell) < 30 and set(words(cell)) <= allowed
 
 
-def names_unit(heading: Heading) -> bool:
-    """Whether a heading is a unit of time, written out."""
-    return is_plain(heading, {word for word in heading if word in _UNITS and word[1:]}, known.JOB)
+def may_be_time(heading: Heading) -> bool:
+    """Whether a heading is a unit of time, or a word such as "size" or "expected"."""
+    units = {word for word in heading if word in _UNITS and word[1:]}
+    return is_plain(heading, known.MAYBE_TIME | units, known.JOB)
 
 
 def clock_style(cell: Cell) -> str | None:

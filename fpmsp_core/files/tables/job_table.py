@@ -16,7 +16,7 @@ from fpmsp_core.files.tables import account, columns, per_machine, totals
 from fpmsp_core.files.tables import vocabulary as known
 from fpmsp_core.files.tables.layout import Finder, best_layout
 from fpmsp_core.files.tables.records import Records
-from fpmsp_core.files.tables.rules import Choice, both, read_rules
+from fpmsp_core.files.tables.rules import Choice, Roster, both, read_rules
 from fpmsp_core.files.tables.table import Table, dropping, filled
 from fpmsp_core.files.tables.units import Points, Scale, read_times
 from fpmsp_core.model.errors import FpmspError
@@ -43,17 +43,17 @@ def job_finder(options: Options) -> Finder:
         return partial(
             best_layout, propose=partial(columns.chosen, wanted=wanted), naming=known.JOB
         )
-    propose = partial(per_machine.times_or_matrix, team=options.team)
+    propose = partial(per_machine.times_or_matrix, roster=Roster.of(options.team))
     return partial(best_layout, propose=propose, naming=known.JOB)
 
 
 def read_jobs(table: Table, options: Options) -> JobTable:
     """Read a row for each job, or a row for each job and machine."""
     records = _records(table, options)
-    layout, team = records.layout, options.team
-    if not layout.is_matrix and (column := per_machine.machine_column(records)) is not None:
+    layout, team, roster = records.layout, options.team, Roster.of(options.team)
+    if not layout.is_matrix and (column := per_machine.machine_column(records, roster)) is not None:
         return _row_for_each_machine(records, column)
-    machines = per_machine.matrix_machines(records, team) if layout.is_matrix else []
+    machines = per_machine.matrix_machines(records, roster) if layout.is_matrix else []
     estimates = [[column] for column in layout.values] if machines else [layout.values]
     records, points, scale, doubtful = _without_totals(records, estimates)
     names, used = records.names("job", "J", _REPEATS)
@@ -203,7 +203,10 @@ def _row_for_each_machine(records: Records, column: int) -> JobTable:
     records = records.skipping(said.intersection(totals.summary_names(labels)), _SUMMARY)
     (points,), scale = read_times(records, [records.layout.values], optional=True)
     used = [records.layout.names[0], column]
-    names, machines = records.texts(used[0]), per_machine.row_machines(records, column, team)
+    names, machines = (
+        records.texts(used[0]),
+        per_machine.row_machines(records, column, Roster.of(team)),
+    )
     own = None if team else per_machine.own_team(machines)
     rules = read_rules(records, names, team or own, used)
     firsts: dict[str, int] = {}

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from reprlib import repr as brief
 
 from fpmsp_core.files import limits
@@ -9,83 +10,65 @@ from fpmsp_core.files.options import Team
 from fpmsp_core.files.tables import headings
 from fpmsp_core.files.tables import vocabulary as known
 from fpmsp_core.files.tables.columns import times
-from fpmsp_core.files.tables.evidence import POINTS, Evidence, Proposal
-from fpmsp_core.files.tables.layout import WIDEST
+from fpmsp_core.files.tables.layout import POINTS, WIDEST, Evidence, Layout
 from fpmsp_core.files.tables.records import Records
-from fpmsp_core.files.tables.rules import asked_column, machine_finder
-from fpmsp_core.files.tables.table import Cell
-from fpmsp_core.model.errors import FpmspError
+from fpmsp_core.files.tables.rules import Roster, asked_column
+from fpmsp_core.files.tables.table import HEAD, Cell, at
 from fpmsp_core.model.job import Machine
-from fpmsp_core.model.rules import no_such_machine
+
+_MACHINE = (known.MACHINE | known.OWNER) - known.JOB
 
 
-def times_or_matrix(seen: Evidence, team: Team | None) -> Iterator[Proposal]:
+def times_or_matrix(seen: Evidence, roster: Roster | None) -> Iterator[Layout]:
     """The proposals of `times`, and that of a column for each machine."""
-    proposals = list(times(seen))
-    free = seen.free
-    if team is None:
-        is_plain = not any(
-            proposal.values[1:] == () and proposal.values[0] in free and not proposal.guessed
-            for proposal in proposals
-        )
-        if seen.header and len(free) > 1 and is_plain:
-            hinted = all(
-                known.MACHINE & {*seen.titles[c]} or re.fullmatch(r"m\d+", "".join(seen.titles[c]))
-                for c in free
-            )
-            score = POINTS.known_machines if hinted else POINTS.matrix
-            yield Proposal(score + seen.worth(free), tuple(free), guessed=True, is_matrix=True)
+    proposals, free = list(times(seen)), seen.free
+    if roster is None:
+        claimed = {x.values[0] for x in proposals if len(x.values) == 1 and not x.guessed}
+        if seen.header and len(free) > 1 and claimed.isdisjoint(free):
+            share = 1 if all(_sounds_like_machine(seen.titles[c]) for c in free) else 1 / 2
+            score = POINTS.machines * share + seen.worth(free)
+            yield Layout(score, tuple(free), guessed=True, is_matrix=True)
         yield from proposals
         return
-    names = [machine.name for machine in team.machines]
-    find = machine_finder(names)
-    sure = [c for c, cell in enumerate(seen.header) if any(map(find, _spellings(cell)))]
-    near = [
-        c
-        for c in free
-        if sure
-        and c not in sure
-        and "?"
-        in no_such_machine(_spellings(seen.header[c] if c < len(seen.header) else "")[-1], names)[
-            -1
-        ]
-    ]
-    if len(sure + near) > 1 and not seen.numeric.isdisjoint(sure):
-        score = POINTS.known_machines + seen.worth([c for c in sure if c in seen.numeric])
-        yield Proposal(score, tuple(sorted(sure + near)), is_matrix=True)
-        # Under the names of machines, only three ordered estimates with known headings compete.
-        proposals = [
-            proposal
-            for proposal in proposals
-            if {*sure}.isdisjoint(proposal.values)
-            or (
-                len(proposal.values) == 3
-                and not proposal.guessed
-                and seen.ordered(proposal.values) == 1
-            )
-        ]
+    sure = {column for column, cell in enumerate(seen.header) if _machine_of(cell, roster)}
+    # A misspelt name is part of the matrix, so that it gets its error.
+    near = {c for c in free if sure and c not in sure and roster.is_near(str(at(seen.header, c)))}
+    if len(sure | near) > 1 and sure & seen.numeric:
+        score = POINTS.machines + seen.worth([*sure & seen.numeric])
+        yield Layout(score, tuple(sorted(sure | near)), is_matrix=True)
+        proposals = [x for x in proposals if sure.isdisjoint(x.values) or _are_estimates(seen, x)]
     yield from proposals
 
 
-def matrix_machines(records: Records, team: Team | None) -> list[str]:
+def _sounds_like_machine(title: headings.Heading) -> bool:
+    return bool(known.MACHINE.intersection(title) or re.fullmatch(r"m\d+", "".join(title)))
+
+
+def _are_estimates(seen: Evidence, proposal: Layout) -> bool:
+    """Under the names of machines, only three ordered columns with known headings are."""
+    return len(proposal.values) == 3 and not proposal.guessed and seen.ordered(proposal.values) == 1
+
+
+def matrix_machines(records: Records, roster: Roster | None) -> list[str]:
     """The machine of each column of a matrix."""
-    limits.at_most(len(records.table.rows.cells[records.layout.start - 1]), WIDEST, "columns")
-    spellings = [_spellings(records.heading(column)) for column in records.layout.values]
-    place = records.table.place(records.table.rows.numbers[records.layout.start - 1])
-    if team is None:
-        found = [own[1] for own in spellings]
-    else:
-        names = [machine.name for machine in team.machines]
-        find = machine_finder(names)
-        found = [next(filter(None, map(find, own)), "") for own in spellings]
-        for name, own in zip(found, spellings, strict=True):
-            if not name:
-                records.faults.add(place, f"there is {no_such_machine(own[-1], names)}")
-    for k, name in enumerate(found):
-        if name and name in found[:k]:
+    header = records.table.rows[records.layout.start - 1 :][:1]
+    limits.at_most(len(header.cells[0]), WIDEST, "columns")
+    place, found = records.table.place(header.numbers[0]), list[str]()
+    for cell in map(records.heading, records.layout.values):
+        name = _machine_of(cell, roster) if roster else _spellings(cell)[1]
+        if roster and not name:
+            records.faults.add(place, roster.lacks(_spellings(cell)[-1]))
+        elif name in found:
             records.faults.add(place, f"machine {brief(name)} has more than one column")
+        found.append(name or "")
     records.faults.check()
     return found
+
+
+def _machine_of(heading: Cell, roster: Roster) -> str | None:
+    """A short heading must match in its letter case too: m1, m2 and m3 are usual for estimates."""
+    names = ((text, roster.find(text)) for text in _spellings(heading))
+    return next((name for text, name in names if name and (text[2:] or text == name)), None)
 
 
 def _spellings(cell: Cell) -> list[str]:
@@ -97,61 +80,39 @@ def _spellings(cell: Cell) -> list[str]:
     return [text, bare, " ".join(words)]
 
 
-def machine_column(records: Records) -> int | None:
+def machine_column(records: Records, roster: Roster | None) -> int | None:
     """The column of machines, if the table has a row for each job and machine.
 
-    It has if no column of names tells the rows apart, but a job's name and this column do.
+    It has if no column of names tells the rows apart, and this column mostly does so for each job.
     """
-    team, names = records.options.team, records.layout.names
+    names, early = records.layout.names, records.rows[:HEAD]
     spare = {c: title for c, title in records.spare_headings().items() if c not in names[:1]}
-    headed = [
-        c for c, title in spare.items() if (known.MACHINE | known.OWNER) - known.JOB & {*title}
-    ]
-    find = machine_finder(machine.name for machine in (team.machines if team else ()))
-    early = records.rows[:20]
-    matching = [c for c in spare if all(find(str(cell)) for cell in early.column(c))]
-    for column in dict.fromkeys(
-        [asked_column(records, "only"), *headed, *matching] if names else ()
-    ):
-        if column is None:
-            continue
+    likely = [c for c, title in spare.items() if _MACHINE.intersection(title)]
+    likely += [c for c in spare if roster and all(map(roster.find, map(str, early.column(c))))]
+    if (asked := asked_column(records, "only")) is not None:
+        likely = [asked]
+    for column in dict.fromkeys(likely):
         machines = records.texts(column)
-        jobs = [
-            [a for a, b in zip(records.texts(c), machines, strict=True) if b]
-            for c in names
-            if c != column
-        ]
-        pairs = set(zip(jobs[0], filter(None, machines), strict=True)) if jobs else set()
-        if (
-            jobs
-            and all(len(set(own)) < len(own) for own in jobs)
-            and 2 * len(pairs) > len(jobs[0])
-            and len(pairs) > len(set(jobs[0]))
-        ):
-            return column
+        labels = [list(compress(records.texts(c), machines)) for c in names if c != column]
+        if labels and all(len(set(own)) < len(own) for own in labels):
+            pairs = len(set(zip(labels[0], filter(None, machines), strict=True)))
+            if pairs > max(len(set(labels[0])), len(labels[0]) / 2):
+                return column
     return None
 
 
-def row_machines(records: Records, column: int, team: Team | None) -> list[str]:
-    """The machine of each row."""
+def row_machines(records: Records, column: int, roster: Roster | None) -> list[str]:
+    """The machine of each row. With no roster, a name is spelt as where it first stands."""
     texts = records.texts(column)
-    names = (
-        [m.name for m in team.machines]
-        if team
-        else list({t.casefold(): t for t in reversed(texts) if t}.values())
-    )
-    find = machine_finder(names)
+    roster = roster or Roster({text.casefold(): text for text in reversed(texts) if text}.values())
     for k, text in enumerate(texts):
-        if not find(text):
-            fault = f"there is {no_such_machine(text, names)}" if text else "the machine is missing"
-            records.fault(k, fault, column)
-    return [find(text) or "" for text in texts]
+        if not roster.find(text):
+            records.fault(k, roster.lacks(text) if text else "the machine is missing", column)
+    return [roster.find(text) or "" for text in texts]
 
 
 def own_team(names: Sequence[str]) -> Team:
     """The machines that a table names, in its order."""
     distinct = list(dict.fromkeys(filter(None, names)))
     limits.at_most(len(distinct), limits.MAX_MACHINES, "machines")
-    if not distinct:
-        raise FpmspError("it lists no machines")
     return Team([Machine(name) for name in distinct])

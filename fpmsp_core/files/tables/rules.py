@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterable
+from difflib import get_close_matches
 from functools import cache
 from reprlib import repr as brief
 from typing import NamedTuple, TypeAlias
 
 from fpmsp_core.files.options import Team, option
 from fpmsp_core.files.tables import headings
-from fpmsp_core.files.tables.columns import column_called
 from fpmsp_core.files.tables.records import Records
 from fpmsp_core.files.tables.vocabulary import NOTHING
 from fpmsp_core.model.errors import FpmspError
@@ -37,19 +37,37 @@ def listed(text: str) -> list[str]:
     return [item for part in _BETWEEN.split(text) if (item := part.strip()).lower() not in NOTHING]
 
 
-def machine_finder(names: Iterable[str]) -> Callable[[str], str | None]:
-    """Finds a machine's name as it is, or in another letter case if that is no other's."""
-    exact, folded = set(names), dict[str, str | None]()
-    for name in exact:
-        folded[name.casefold()] = None if name.casefold() in folded else name
-    return lambda text: text if text in exact else folded.get(text.casefold())
+class Roster:
+    """The names of the machines, as a table's cells may spell them."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._exact, self._folded = dict.fromkeys(names), dict[str, str | None]()
+        for name in self._exact:
+            self._folded[name.casefold()] = None if name.casefold() in self._folded else name
+
+    @classmethod
+    def of(cls, team: Team | None) -> "Roster | None":
+        """The roster of a team, if there is one."""
+        return None if team is None else cls(machine.name for machine in team.machines)
+
+    def find(self, text: str) -> str | None:
+        """The name as it is, or in another letter case if that is no other machine's."""
+        return text if text in self._exact else self._folded.get(text.casefold())
+
+    def lacks(self, text: str) -> str:
+        """Say that a text is no machine's name, with the nearest one."""
+        return f"there is {no_such_machine(text, self._exact)}"
+
+    def is_near(self, text: str) -> bool:
+        """Whether a text is much like some machine's name."""
+        return bool(get_close_matches(text[:100].casefold(), self._folded, n=1))
 
 
 def asked_column(records: Records, rule: str) -> int | None:
     """The column that the option `only` or `group` names, if it is given."""
     if (wanted := getattr(records.options, rule)) is None:
         return None
-    column = column_called(records.layout.header, str(wanted).strip())
+    column = headings.column_called(records.layout.header, str(wanted).strip())
     if column is None or column >= max(map(len, [records.layout.header, *records.rows.cells])):
         seen = records.table.seen(records.layout.start)
         raise FpmspError(f"{option(rule, wanted)} names no column: {seen}")
@@ -60,7 +78,7 @@ def read_rules(records: Records, names: list[str], team: Team | None, taken: lis
     """The rules of each row, from columns that are not `taken`. Faults go to the records."""
     found = {rule: _columns(records, rule, taken) for rule in ("only", "needs", "group")}
     if team is None:
-        return Rules([], [], [])  # the caller has no machines to plan for, and says so
+        return Rules([None] * len(names), [None] * len(names), [])  # no machines to keep them to
     if team.skills is None:
         for column in found.pop("needs"):
             records.note(
@@ -96,13 +114,9 @@ def both(one: Choice, other: Choice) -> Choice:
 def _columns(records: Records, rule: str, taken: list[int]) -> list[int]:
     """The filled columns of a rule. One of yes and no, under "Eligible", means something else."""
     spare = {c: title for c, title in records.spare_headings().items() if c not in taken}
-    found = [
-        column
-        for column, title in spare.items()
-        if headings.is_rule(title, rule)
-        and not {text.lower() for text in set(records.texts(column))}
-        <= (NOTHING if rule == "group" else _FLAGS)
-    ]
+    idle = NOTHING if rule == "group" else _FLAGS
+    found = [column for column, title in spare.items() if headings.is_rule(title, rule)]
+    found = [c for c in found if not idle.issuperset(map(str.lower, set(records.texts(c))))]
     asked = None if rule == "needs" else asked_column(records, rule)
     if asked is None or (rule == "only" and asked in taken):
         return found
@@ -110,8 +124,8 @@ def _columns(records: Records, rule: str, taken: list[int]) -> list[int]:
 
 
 def _chooser(team: Team) -> Callable[[str], Choice]:
-    names = [machine.name for machine in team.machines]
-    find = machine_finder(names)
+    roster = Roster(machine.name for machine in team.machines)
+    find = roster.find
 
     @cache
     def choose(text: str) -> Choice:
@@ -125,7 +139,7 @@ def _chooser(team: Team) -> Callable[[str], Choice]:
             if not all(map(find, pieces)):
                 wrong = [piece for piece in pieces if not find(piece)]
                 misspelt = item if wrong == pieces else wrong[0]
-                raise FpmspError(f"there is {no_such_machine(misspelt, names)}")
+                raise FpmspError(roster.lacks(misspelt))
             chosen += filter(None, map(find, pieces))
         return tuple(chosen) or None
 
@@ -140,8 +154,6 @@ def _skilled(team: Team) -> Callable[[str], Choice]:
         needs = [] if text.lower() in _ANYONE else [need.casefold() for need in listed(text)]
         if able := tuple(name for name, own in skills.items() if own.issuperset(needs)):
             return able if needs else None
-        from difflib import get_close_matches
-
         had = sorted(frozenset[str]().union(*skills.values()))
         if lacking := [need for need in needs if need not in had]:
             near = get_close_matches(lacking[0][:100], had, n=1)

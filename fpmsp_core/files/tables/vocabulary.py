@@ -101,8 +101,8 @@ UNIT = _set("unit units uom einheit unite unidad")
 FILLER = _set("most case value point in the of bound relative plus mas mais am hh mm ss наиболее")
 FILLER |= frozenset(HEADING_UNITS)
 
-LETTERS = (("p", "q", "r"), ("o", "m", "p"), ("a", "m", "b"), ("a", "b", "c"), ("l", "m", "u"))
-"""Three points by letter. Only a whole set tells: p is the least in one, the most in another."""
+LETTERS = ("pqr", "omp", "amb", "abc", "lmu", "op")
+"""Points by letter. Only a whole set tells: p is the least in one, the most in another."""
 
 RULES = {
     "only": _set("only eligible eligibility allowed permitted pinned can"),
