@@ -175,7 +175,7 @@ def size(cell: Cell) -> Size | None:
     if not is_quantity(cell):
         return None
     split, values, unit = parts(cell), [], None
-    for mark in get_args(Mark):
+    for mark in get_args(Mark)[: 2 if re.search(r",|\.\d{3}", str(cell)) else 1]:
         try:
             value, unit = quantity(split[len(split) // 3], mark, _USUAL)
             values.append(float(value * (ratio(unit, "min", _USUAL) if unit else 1)))

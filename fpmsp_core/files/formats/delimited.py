@@ -5,18 +5,19 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 
 from fpmsp_core.files import limits
 from fpmsp_core.files.quantities import is_quantity
 from fpmsp_core.files.tables.layout import POINTS, Finder
-from fpmsp_core.files.tables.table import HEAD, Table, kept_rows
+from fpmsp_core.files.tables.table import HEAD, Row, Rows, Table, kept_rows, pooled
 from fpmsp_core.model.errors import FileError
 
 _ALIGNED = "  "
 _SEPARATORS = ("\t", ";", ",", "|", _ALIGNED, " ")  # the first of equals wins
 _RULE = re.compile(r"[-=+:| \t─-╿]*(?:[-=─-╿]{3}|\| ?:?-+:? ?\|)[-=+:| \t─-╿]*")
 _END = "\0end"  # a last line, which a cell swallows if its quotation mark is never closed
+_BLOCK = 500  # lines that are split at once
 _BARS = str.maketrans("│┃║", "|||")
 _BOLD = re.compile(
     r"(?<![\w*])\*\*(?=\S)([^*]*[^*\s])\*\*(?!\*)|^<(?:b|strong)>(.+)</(?:b|strong)>$"
@@ -50,6 +51,8 @@ def text_table(name: str, text: str, find: Finder) -> Table:
 
 def _table(name: str, text: str, separator: str, most: int | None = None) -> Table:
     """The whole table, or at `most` so many rows from before any fault."""
+    if most is None and separator in "\t;," and (rows := _rectangle(text, separator)):
+        return Table(name, rows, separator)
     bold: set[int] = set()
     records = _barred(text, bold) if separator == "|" else _split(name, text, separator)
     if most is not None:
@@ -58,6 +61,23 @@ def _table(name: str, text: str, separator: str, most: int | None = None) -> Tab
             first.extend(islice((row for row in records if any(map(str.strip, row[1]))), most))
         records = iter(first)
     return Table(name, kept_rows(records, text=True), separator[0], bold)
+
+
+def _rectangle(text: str, separator: str) -> Rows | None:
+    """The rows of a text with no quotes and no odd line, as programs write them; twice as fast."""
+    if '"' in text or text.count("\r") != text.count("\r\n"):
+        return None
+    lines = text.removesuffix("\n").split("\n")
+    count, *others = set(map(str.count, lines, repeat(separator)))
+    if others or max(map(len, lines)) > csv.field_size_limit():
+        return None
+    limits.at_most(len(lines), limits.MAX_ROWS, "rows")
+    limits.at_most(len(lines) * (count + 1), limits.MAX_VALUES, "cells")
+    rows, pool = list[Row](), dict[str, str]()
+    for start in range(0, len(lines), _BLOCK):
+        cells = pooled(separator.join(lines[start : start + _BLOCK]).split(separator), pool)
+        rows += zip(*[cells] * (count + 1), strict=True)
+    return Rows(range(1, len(rows) + 1), rows) if all(map(any, rows)) else None
 
 
 def _lines(text: str) -> Iterator[str]:

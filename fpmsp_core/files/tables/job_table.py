@@ -2,22 +2,24 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
 from functools import partial
+from itertools import takewhile
 from reprlib import repr as brief
 from typing import NamedTuple
 
 from attrs import evolve
 
 from fpmsp_core.files import limits
+from fpmsp_core.files.numerals import marks_fitting
 from fpmsp_core.files.options import Options, Team, option
-from fpmsp_core.files.quantities import is_quantity
 from fpmsp_core.files.tables import account, columns, per_machine, totals
 from fpmsp_core.files.tables import vocabulary as known
 from fpmsp_core.files.tables.layout import Finder, best_layout
 from fpmsp_core.files.tables.records import Records
 from fpmsp_core.files.tables.rules import Choice, Roster, both, read_rules
-from fpmsp_core.files.tables.table import Table, dropping, filled
+from fpmsp_core.files.tables.table import Table, dropping
 from fpmsp_core.files.tables.units import Points, Scale, read_times
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.job import Job, Machine
@@ -64,6 +66,8 @@ def read_jobs(table: Table, options: Options) -> JobTable:
     if machines:
         rows = zip(*times, strict=True)
         choices = [{m: t for m, t in zip(machines, row, strict=True) if t} for row in rows]
+        if any(time and not time.r for each in times for time in each):
+            records.note("took 0 as no time at all; where a machine cannot do a job, leave a blank")
         jobs = _per_machine(records, range(len(names)), names, choices, rules.only, rules.groups)
     elif rules.columns:
         ruled = zip(names, filter(None, times[0]), rules.only, rules.groups, strict=True)
@@ -122,32 +126,21 @@ def _records(table: Table, options: Options) -> Records:
     if not records.rows:
         records.faults.check()
         raise FpmspError("it has a header but no jobs")
-    if not (options.columns or (layout.names and len(records.rows) > 1)) and layout.guessed:
-        _refuse_counts(records)
+    if layout.guessed and not (layout.names and len(records.rows) > 1):
+        _refuse_counts(table)
     return records
 
 
-def _refuse_counts(records: Records) -> None:
+def _refuse_counts(table: Table) -> None:
     """Bare numbers are in doubt if they are on one line, or if the first may count the others."""
-    table = records.table
+    rows, way = len(table.rows), "put one time on each line, under the heading 'time'"
     first = " ".join(str(cell) for row in table.rows.cells[:2] for cell in row).split()
-    if not is_quantity(table.rows.cells[0][filled(table.rows.cells[0])[0]]):
-        return
-    way = "put one time on each line, under the heading 'time'"
-    if len(table.rows) == 1 < len(first) and all(map(str.isdigit, "".join(first).replace(".", ""))):
+    if rows == 1 < len(first) and all(map(marks_fitting, first)):
         raise FpmspError(f"one line of numbers may be one job or several; {way}")
-    rows, numbers = (
-        len(table.rows),
-        sum(len(str(c).split()) for row in table.rows.cells for c in row),
-    )
-    for k, text in enumerate(first[:2]):
-        rest = {numbers - 2, rows - 2} | ({numbers - 1, rows - 1} if k == 0 else set())
-        if (
-            text.isdecimal()
-            and len(text) < 9
-            and int(text) in rest - {0, 1, 2}
-            and first[0].isdecimal()
-        ):
+    numbers = sum(len(str(cell).split()) for row in table.rows.cells for cell in row)
+    for k, text in enumerate(takewhile(str.isdigit, first[:2])):
+        rest = {size - counts for size in (rows, numbers) for counts in range(k + 1, 3)}
+        if text in {str(size) for size in rest if size > 2}:
             raise FpmspError(
                 f"the {text} at the top may be a count of the times below, and no time itself; "
                 f"remove any counts, and {way}"
@@ -159,14 +152,16 @@ def _without_totals(
 ) -> tuple[Records, list[Points], Scale, set[int]]:
     """The rows that are jobs, their times, and those of them that may yet be summaries."""
     labels, bold = records.labels(), records.table.bold
-    named = [k for k in totals.summary_names(labels) if not totals.is_statistic(labels[k])]
+    summaries = totals.summary_names(labels)
+    named = [k for k in summaries if not totals.is_statistic(labels[k])]
     said = {k for k in named if records.rows.numbers[k] in bold and 2 * len(bold) < len(labels) + 3}
     excused = said | {k for k in named if totals.is_total_label(labels[k])}
     is_matrix = records.layout.is_matrix
-    points, scale = read_times(records, estimates, optional=is_matrix, excused=excused)
+    blanks = known.CANNOT if is_matrix else frozenset()
+    points, scale = read_times(records, estimates, blanks=blanks, excused=excused)
     sums = [each[1] for each in points] if is_matrix else points[0]
     said |= {k for k in excused if any(column[k] is None for column in sums)}
-    found, doubtful = totals.total_rows(labels, sums, said)
+    found, doubtful = totals.total_rows(labels, sums, {*summaries}, said)
     if found:
         points = [[dropping(column, found) for column in each] for each in points]
         doubtful = {
@@ -179,21 +174,21 @@ def _without_totals(
 
 def _times(records: Records, names: Sequence[str], points: Points) -> list[TFN | None]:
     """Each row's time, or None. Points that make no time are a fault."""
-    times: list[TFN | None] = []
-    for p, q, r in zip(*points, strict=True):
-        try:
-            time = None if p is None or q is None or r is None else TFN(p, q, r)
-        except FpmspError:
-            time, values = None, ", ".join(show(value or Fraction(0)) for value in (p, q, r))
-            fault = f"needs optimistic <= most likely <= pessimistic, got {values}"
-            records.fault(len(times), f"job {brief(names[len(times)])} {fault}")
-        times.append(time)
-    if any(p and p < 0 for p in {id(p): p for p in points[0]}.values()):
-        for k, time in enumerate(times):
-            if time and time.p < 0:
-                records.fault(
-                    k, f"the time of job {brief(names[k])} must be at least 0, got {time}"
-                )
+    lows = dict(zip(map(id, points[0]), points[0], strict=True)).values()
+    if all(p is not None and p.numerator >= 0 for p in lows):
+        with suppress(FpmspError):  # the quick way, for when no row has a fault
+            return list(map(TFN, *points))
+    times: list[TFN | None] = [None] * len(names)
+    for k, (p, q, r) in enumerate(zip(*points, strict=True)):
+        if p is None or q is None or r is None:
+            continue
+        if not p <= q <= r:
+            order, got = "optimistic <= most likely <= pessimistic", ", ".join(map(show, (p, q, r)))
+            records.fault(k, f"job {brief(names[k])} needs {order}, got {got}")
+        elif p < 0:
+            records.fault(k, f"the time of job {brief(names[k])} must be at least 0, got {show(p)}")
+        else:
+            times[k] = TFN(p, q, r)
     return times
 
 
@@ -201,12 +196,10 @@ def _row_for_each_machine(records: Records, column: int) -> JobTable:
     team, labels = records.options.team, records.labels()
     said = {k for k, machine in enumerate(records.texts(column)) if not machine}
     records = records.skipping(said.intersection(totals.summary_names(labels)), _SUMMARY)
-    (points,), scale = read_times(records, [records.layout.values], optional=True)
+    (points,), scale = read_times(records, [records.layout.values], blanks=known.CANNOT)
     used = [records.layout.names[0], column]
-    names, machines = (
-        records.texts(used[0]),
-        per_machine.row_machines(records, column, Roster.of(team)),
-    )
+    names = records.texts(used[0])
+    machines = per_machine.row_machines(records, column, Roster.of(team))
     own = None if team else per_machine.own_team(machines)
     rules = read_rules(records, names, team or own, used)
     firsts: dict[str, int] = {}

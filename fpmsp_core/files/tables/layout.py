@@ -135,7 +135,7 @@ def _under_headers(table: Table, lines: list[_Line]) -> Iterator[Evidence]:
             *numbers
         } - {0}
         is_data = found and not any(headings.is_for_names(headings.words(cell)) for cell in row)
-        if not is_title and not is_data:
+        if not is_title and not is_data and (numbers or k < 10):
             is_second = table.rows.follows(k) and not lines[k - 1][1]
             yield Evidence(
                 headings.joined(lines[k - 1][0], row) if is_second else row, k + 1, lines

@@ -134,7 +134,7 @@ def _busy_columns(records: Records, spare: dict[int, headings.Heading]) -> list[
 
 def _busy_times(records: Records, busy: list[int]) -> tuple[list[TFN], str | None]:
     quiet = evolve(records, layout=records.layout._replace(guessed=False))
-    (points,), scale = read_times(quiet, [busy], optional=True, noun="machine")
+    (points,), scale = read_times(quiet, [busy], blanks=known.NOTHING | {"now"}, noun="machine")
     if any(":" in text for text in records.texts(busy[0])):
         records.note(
             f"took {records.titles(busy)} as time from the plan's start, not as time of day"

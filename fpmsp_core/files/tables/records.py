@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence, Set
 from itertools import compress, count
 from reprlib import repr as brief
+from typing import cast
 
 from attrs import evolve, frozen
 
@@ -90,7 +91,8 @@ class Records:
 
     def texts(self, column: int) -> list[str]:
         """A column as text."""
-        return list(map(str, self.rows.column(column)))
+        cells = self.rows.column(column)
+        return cast("list[str]", cells) if self.table.separator else list(map(str, cells))
 
     def labels(self) -> list[str]:
         """What each row calls itself, in any column of names; "J" if the table has none."""

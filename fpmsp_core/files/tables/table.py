@@ -1,7 +1,7 @@
 """Rows of cells, from a text file or a worksheet, that remember where they came from."""
 
 from array import array
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Iterable, Iterator, Sequence, Set
 from itertools import chain, compress, groupby, islice, repeat
 from operator import itemgetter
 from reprlib import repr as brief
@@ -19,7 +19,7 @@ HEAD = 120
 
 _FAULTS_SHOWN = 10
 _BATCH = 200  # rows
-_POOL = 50_000  # texts
+_POOL = 20_000  # texts
 
 
 @frozen
@@ -155,12 +155,16 @@ def kept_rows(rows: Iterable[tuple[int, Sequence[Cell]]], *, text: bool = False)
     return Rows(numbers, kept)
 
 
-def _trimmed(records: Sequence[Sequence[str]], pool: dict[str, str]) -> list[Row]:
-    """Equal texts share one object through the pool, as a large table repeats its numbers."""
+def pooled(cells: Iterable[str], pool: dict[str, str]) -> Iterator[str]:
+    """Trimmed texts, of which equal ones are one object: a large table repeats its numbers."""
     if len(pool) > _POOL:
         pool.clear()
-    texts = list(map(str.strip, chain.from_iterable(records)))
-    shared = map(pool.setdefault, texts, texts)
+    texts = list(map(str.strip, cells))
+    return map(pool.setdefault, texts, texts)
+
+
+def _trimmed(records: Sequence[Sequence[str]], pool: dict[str, str]) -> list[Row]:
+    shared = pooled(chain.from_iterable(records), pool)
     rows: list[Row] = []
     for width, run in groupby(map(len, records)):
         each = zip(*[shared] * width, strict=True) if width else repeat(())

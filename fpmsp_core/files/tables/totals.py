@@ -45,15 +45,15 @@ def summary_names(labels: Sequence[str]) -> list[int]:
 
 
 def total_rows(
-    labels: Sequence[str], columns: Columns, said: Set[int]
+    labels: Sequence[str], columns: Columns, named: Set[int], said: Set[int]
 ) -> tuple[set[int], set[int]]:
     """The rows that sum up others, and the rows that only may.
 
     A total holds the sum of the rows above it, from the top or from the last total; or it is the
-    first row, and holds the sum of all below. Statistics just under a total go with it. The rows
-    in `said` are totals whatever they hold.
+    first row, and holds the sum of all below. Statistics just under a total go with it. `named`
+    are the `summary_names`, and the rows in `said` are totals whatever they hold.
     """
-    end, named = len(labels), set(summary_names(labels))
+    end = len(labels)
     called = {k for k in named if not is_statistic(labels[k])}
     called |= {*compress(count(), map(not_, labels))}
     found: set[int] = set()
@@ -61,7 +61,10 @@ def total_rows(
     overall = section = [Fraction(0)] * len(columns)
     done = rows = 0
     last = [end - 1] if end > _EARLY and _is_large(columns, end - 1, end - _EARLY) else []
-    for k in sorted({*range(min(end, _EARLY)), *last, *named, *called, *said}):
+    marked = {*named, *called, *said}
+    for k in sorted({*range(min(end, _EARLY)), *last, *marked}):
+        if k not in marked and 2 * (columns[-1][k] or 0) < section[-1]:
+            continue  # far too small, as nearly all are
         sums = [total(filter(None, column[done:k])) for column in columns]
         overall, section = (
             [a + b for a, b in zip(x, sums, strict=True)] for x in (overall, section)

@@ -3,27 +3,29 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence, Set
 from contextlib import suppress
+from decimal import Decimal
 from fractions import Fraction
 from itertools import chain
 from reprlib import repr as brief
 from typing import NamedTuple, TypeAlias
 
 from fpmsp_core.files import limits
-from fpmsp_core.files.numerals import marks_fitting
+from fpmsp_core.files.numerals import marks_fitting, simple_number
 from fpmsp_core.files.options import Calendar, Mark
 from fpmsp_core.files.quantities import CLOCK, LADDER, Quantity, choose_mark, parts, quantity, ratio
 from fpmsp_core.files.tables import headings
 from fpmsp_core.files.tables.records import Records
 from fpmsp_core.files.tables.table import Cell, filled
-from fpmsp_core.files.tables.vocabulary import NOTHING, UNIT, UNITS
+from fpmsp_core.files.tables.vocabulary import UNIT, UNITS
 from fpmsp_core.model.errors import FileError, FpmspError
 from fpmsp_core.model.numbers import show
 
 Points: TypeAlias = list[list[Fraction | None]]
 """The p, the q and the r of each row, as three lists; None where the row has no time."""
 
-_Reading: TypeAlias = list[Quantity] | FpmspError
-_NEVER = NOTHING | {"x", "×", "✗", "cannot", "inf", "∞"}
+_Reading: TypeAlias = Fraction | list[Quantity] | str  # a bare number, its parts, or its fault
+_Factors: TypeAlias = dict[str | None, Fraction]
+_BARE = re.compile(r"[-–\d.,;/ '’(\[]*\d[)\]]?")
 
 
 class Scale(NamedTuple):
@@ -36,18 +38,19 @@ class Scale(NamedTuple):
     def read(self, text: str, decimal: Mark | None) -> Fraction:
         """A time such as `30`, `1:30` or `2h`, in this unit."""
         cell = _as_clock(text.strip(), self.style)
-        value, given = quantity(
-            cell, decimal or choose_mark([cell], [[cell]], ",")[0], self.calendar
-        )
+        mark = decimal or choose_mark([cell], [[cell]], ",")[0]
+        value, given = quantity(cell, mark, self.calendar)
         return value * self.factor(given, repr(text))
 
     def factor(self, given: str | None, what: str) -> Fraction:
         """What brings something in the given unit, if it has one, to this unit."""
         if given is None or given == self.unit:
             return Fraction(1)
-        if self.unit is None or self.unit not in LADDER:
+        if self.unit is None:
             raise FpmspError(f"cannot convert {what}, as the jobs' times name no unit")
         try:
+            if not {given, self.unit} <= {*LADDER, CLOCK}:
+                raise FpmspError("use that unit")
             return ratio(given, self.unit, self.calendar)
         except FpmspError as error:
             raise FpmspError(
@@ -56,107 +59,101 @@ class Scale(NamedTuple):
 
 
 class _Column(NamedTuple):
-    """A column's cells, what each distinct one holds, and the unit of its heading."""
+    """A column's cells, its distinct ones, the unit of its heading, and what any cell holds."""
 
     number: int
     cells: list[Cell]
-    readings: dict[Cell, _Reading]
+    distinct: list[Cell]
     unit: str | None
+    readings: dict[Cell, _Reading]
 
 
 def read_times(
     records: Records,
     estimates: Sequence[Sequence[int]],
     *,
-    optional: bool = False,
+    blanks: Set[str] = frozenset(),
     excused: Set[int] = frozenset(),
     noun: str = "job",
 ) -> tuple[list[Points], Scale]:
     """The times of each estimate, which takes one column, or two or three; and their scale.
 
     A cell's own unit counts, or else its row's, or else its heading's. With two points, the
-    middle is the most likely. If times are `optional`, a blank or a dash is no fault. Nor is
-    anything in the `excused` rows.
+    middle is the most likely. The `blanks` are no fault, nor is anything in the `excused` rows.
     """
-    numbers = [column for estimate in estimates for column in estimate]
-    style = next(filter(None, (headings.clock_style(records.heading(c)) for c in numbers)), None)
-    cells = _with_row_units(records, numbers)
-    readings = _read_distinct(records, cells, style, most=3 if len(estimates[0]) == 1 else 2)
-    is_spread = len(estimates[0]) > 1
-    units = [
-        headings.unit(records.heading(c), least=is_spread and c == numbers[0]) for c in numbers
-    ]
-    shared = next(filter(None, units), None)
-    columns = {
-        number: _Column(
-            number, own, {cell: readings[cell] for cell in dict.fromkeys(own)}, unit or shared
+    numbers, width = [column for estimate in estimates for column in estimate], len(estimates[0])
+    titles = list(map(records.heading, numbers))
+    style = next(filter(None, map(headings.clock_style, titles)), None)
+    units = [headings.unit(title, least=width > 1 and not k) for k, title in enumerate(titles)]
+    shared, readings = next(filter(None, units), None), dict[Cell, _Reading]()
+    columns = [
+        _Column(number, cells, list(dict.fromkeys(cells)), unit or shared, readings)
+        for number, cells, unit in zip(
+            numbers, _with_row_units(records, numbers), units, strict=True
         )
-        for number, own, unit in zip(numbers, cells, units, strict=True)
-    }
-    unit, factors = _one_unit(records, list(columns.values()), excused)
-    _record_faults(records, list(columns.values()), optional, excused, noun)
-    has_range = any(isinstance(found, list) and len(found) == 2 for found in readings.values())
-    if has_range or len(estimates[0]) == 2:
+    ]
+    readings.update(_read_distinct(records, columns, style, is_spread=width > 1))
+    unit, factors = _one_unit(records, columns, excused)
+    _record_faults(records, columns, blanks, excused, noun)
+    if width == 2 or any(isinstance(r, list) and len(r) == 2 for r in readings.values()):
         records.note("took the middle of each range as its most likely time")
-    found = [_points([columns[c] for c in estimate], factors) for estimate in estimates]
+    found = [_points(columns[k : k + width], factors) for k in range(0, len(columns), width)]
     return found, Scale(unit, style, records.options.calendar)
 
 
 def _with_row_units(records: Records, numbers: list[int]) -> list[list[Cell]]:
     """The columns' cells. Bare numbers get the unit that another column gives their row."""
     cells = [records.rows.column(column) for column in numbers]
-    places = [c for c, title in records.spare_headings().items() if UNIT.intersection(title)]
-    for column in places or [max(numbers) + 1] * records.layout.guessed:
+    headed = [c for c, title in records.spare_headings().items() if UNIT.intersection(title)]
+    for column in headed or [max(numbers) + 1] * records.layout.guessed:
         given = [text.lower().rstrip(".") for text in records.texts(column)]
-        named = set(given) & UNITS.keys()
-        # A lone m is as likely a metre. With no heading to say so, all must be units.
-        if named - {"m"} and (
-            places
-            or (named == set(given) and max(map(len, named)) > 1)
-            or named == {"h"} == set(given)
-        ):
-            return [[_in_unit(*pair) for pair in zip(own, given, strict=True)] for own in cells]
+        # A lone m is as likely a metre. With no heading, all must be units, and S and M are sizes.
+        unsure = {"m"} if headed else {"m", "s"}
+        if {*given} & UNITS.keys() - unsure and (headed or {*given} <= UNITS.keys()):
+            return [list(map(_in_unit, own, given)) for own in cells]
     return cells
 
 
 def _in_unit(cell: Cell, unit: str) -> Cell:
-    if isinstance(cell, int | float):
-        return f"{cell!r}{'e+0' * ('e' not in repr(cell))} {unit}" if unit in UNITS else cell
-    is_bare = isinstance(cell, str) and re.fullmatch(r"[-–\d.,;/ '’()\[\]]*\d[)\]]?", cell)
-    return f"{str(cell).strip('()[]')} {unit}" if is_bare and unit in UNITS else cell
+    if unit in UNITS and isinstance(cell, int | float):
+        return f"{Decimal(repr(cell)):e} {unit}"  # with an exponent, only a point can be its mark
+    if unit in UNITS and isinstance(cell, str) and _BARE.fullmatch(cell):
+        return f"{cell.strip('()[]')} {unit}"
+    return cell
 
 
 def _read_distinct(
-    records: Records, columns: list[list[Cell]], style: str | None, most: int
-) -> dict[Cell, _Reading]:
-    """The one number of each distinct cell, or the two of a range, or at `most` three."""
-    split = {cell: parts(cell) for cell in dict.fromkeys(chain.from_iterable(columns))}
+    records: Records, columns: list[_Column], style: str | None, *, is_spread: bool
+) -> Iterator[tuple[Cell, _Reading]]:
+    """Each distinct cell's number or range; or its triple, unless one estimate `is_spread`."""
+    cells = dict.fromkeys(chain.from_iterable(column.distinct for column in columns))
+    split = {cell: found for cell in cells if len(found := parts(cell)) > 1}
     triples = [cell for cell, found in split.items() if len(found) == 3]
     # 100,200,300 is a triple among triples, and a number among numbers.
-    are_numbers = most < 3 or all(marks_fitting(str(cell)) for cell in triples)
-    if are_numbers and most == 3 and 0 < len(triples) == len(split):
-        raise FileError(
-            f"{records.table.name}, {records.place(0)}: {triples[0]!r} may be one number or "
-            "three; put three in brackets, or write one without separators"
-        )
-    split |= {cell: [cell] for cell in triples if are_numbers}
-    if style:
-        split = {cell: [_as_clock(part, style) for part in found] for cell, found in split.items()}
-    groups = [columns] if most < 3 else [[column] for column in columns]
-    rows = chain.from_iterable(zip(*group, strict=True) for group in groups)
-    mark = records.mark(
-        chain.from_iterable(split.values()),
-        ([part for cell in row for part in split[cell]] for row in rows),
-    )
+    if is_spread or all(marks_fitting(str(cell)) for cell in triples):
+        if not is_spread and len(triples) == len(cells) > 0:
+            raise FileError(
+                f"{records.table.name}, {records.place(0)}: {triples[0]!r} may be one number or "
+                "three; put three in brackets, or write one without separators"
+            )
+        split = {cell: found for cell, found in split.items() if len(found) == 2}
+
+    def pieces(row: Iterable[Cell]) -> Iterator[Cell]:
+        return (_as_clock(part, style) for cell in row for part in split.get(cell, (cell,)))
+
+    groups = [columns] if is_spread else [[column] for column in columns]
+    rows = (row for own in groups for row in zip(*(c.cells for c in own), strict=True))
+    mark = records.mark(pieces(cells), (list(pieces(row)) for row in rows))
     calendar = records.options.calendar
-
-    def read(found: list[Cell]) -> _Reading:
+    for cell in cells:
+        bare = simple_number(cell, mark) if isinstance(cell, str) and not style else None
         try:
-            return [quantity(part, mark, calendar) for part in found]
+            yield (
+                cell,
+                [quantity(x, mark, calendar) for x in pieces([cell])] if bare is None else bare,
+            )
         except FpmspError as error:
-            return error.with_traceback(None)
-
-    return {cell: read(found) for cell, found in split.items()}
+            yield cell, str(error)
 
 
 def _as_clock(cell: Cell, style: str | None) -> Cell:
@@ -170,7 +167,7 @@ def _as_clock(cell: Cell, style: str | None) -> Cell:
 
 def _one_unit(
     records: Records, columns: list[_Column], excused: Set[int]
-) -> tuple[str | None, dict[str | None, Fraction]]:
+) -> tuple[str | None, _Factors]:
     """The table's unit, and the factor for each unit in it.
 
     Different units become that of the first heading; or else minutes, or the shortest of them if
@@ -185,18 +182,17 @@ def _one_unit(
 def _units_found(columns: list[_Column], excused: Set[int]) -> dict[str | None, int]:
     """Each unit of a time above 0, with the first row that has it."""
     found: dict[str | None, int] = {}
-    for column in columns:
-        cells = (
-            [c if k not in excused else "" for k, c in enumerate(column.cells)]
-            if excused
-            else column.cells
-        )
+    for _, cells, distinct, default, readings in columns:
+        if excused:
+            cells = ["" if k in excused else cell for k, cell in enumerate(cells)]
+            distinct = list(dict.fromkeys(cells))
         firsts: dict[str | None, Cell] = {}
-        for cell in dict.fromkeys(cells) if excused else column.readings:
-            reading = column.readings.get(cell)
-            for value, unit in reading if isinstance(reading, list) else ():
-                if (unit or column.unit) not in firsts and value:
-                    firsts[unit or column.unit] = cell
+        for cell in distinct:
+            reading = readings.get(cell, "")
+            if isinstance(reading, list):
+                firsts = {unit or default: cell for value, unit in reading if value} | firsts
+            elif default not in firsts and isinstance(reading, Fraction) and reading:
+                firsts[default] = cell
         for unit, cell in firsts.items():
             found[unit] = min(found.get(unit, len(cells)), cells.index(cell))
     return found
@@ -204,7 +200,7 @@ def _units_found(columns: list[_Column], excused: Set[int]) -> dict[str | None, 
 
 def _converted(
     records: Records, columns: list[_Column], found: dict[str | None, int]
-) -> tuple[str | None, dict[str | None, Fraction]]:
+) -> tuple[str | None, _Factors]:
     if len(found) <= 1 and CLOCK not in found:
         return next(iter(found), columns[0].unit), dict.fromkeys(found, Fraction(1))
     order = sorted(found, key=lambda unit: (None, *LADDER[:2], CLOCK, *LADDER[2:]).index(unit))
@@ -229,15 +225,11 @@ def _converted(
 
 
 def _record_faults(
-    records: Records, columns: list[_Column], optional: bool, excused: Set[int], noun: str
+    records: Records, columns: list[_Column], blanks: Set[str], excused: Set[int], noun: str
 ) -> None:
     """Record the first cell of each row that cannot be read."""
-    errors = {
-        cell: reading
-        for column in columns
-        for cell, reading in column.readings.items()
-        if isinstance(reading, FpmspError) and not (optional and str(cell).lower() in _NEVER)
-    }
+    readings = columns[0].readings.items()
+    errors = {c: r for c, r in readings if isinstance(r, str) and str(c).lower() not in blanks}
     for k, label in enumerate(records.labels() if errors else ()):
         column = next((column for column in columns if column.cells[k] in errors), None)
         if column and k not in excused:
@@ -248,39 +240,33 @@ def _record_faults(
             records.fault(k, message, column.number)
 
 
-def _points(columns: list[_Column], factors: dict[str | None, Fraction]) -> Points:
-    """Of a range in a cell, p is the start, q the middle and r the end."""
-    values = [dict(_values(column, factors)) for column in columns]
-    limits.check_denominators(
-        chain.from_iterable(three or () for own in values for three in own.values()), "times"
-    )
-
-    def point(which: int, k: int) -> list[Fraction | None]:
-        picked = {cell: three[k] if three else None for cell, three in values[which].items()}
-        return list(map(picked.__getitem__, columns[which].cells))
-
-    low, high = point(0, 0), point(-1, 2)
+def _points(columns: list[_Column], factors: _Factors) -> Points:
+    """The three points that one, two or three columns give."""
+    low, high = _point(columns[0], 0, factors), _point(columns[-1], 2, factors)
     if len(columns) != 2:
-        return [low, point(len(columns) // 2, 1), high]
-    return [low, _middles(zip(low, high, strict=True)), high]
+        return [low, _point(columns[len(columns) // 2], 1, factors), high]
+    ends = zip(low, high, strict=True)
+    return [low, [None if a is None or b is None else (a + b) / 2 for a, b in ends], high]
 
 
-def _middles(ends: Iterable[tuple[Fraction | None, Fraction | None]]) -> list[Fraction | None]:
-    return [None if a is None or b is None else (a + b) / 2 for a, b in ends]
+def _point(column: _Column, k: int, factors: _Factors) -> list[Fraction | None]:
+    """Point k of each cell, in the table's unit. Of a range, p is the start and r the end."""
+    is_kept = factors.get(column.unit) == 1
 
+    def pick(reading: _Reading) -> Fraction | None:
+        if isinstance(reading, str):
+            return None
+        if not isinstance(reading, list):
+            return reading if is_kept else pick([Quantity(reading, None)])
+        if any(value and (unit or column.unit) not in factors for value, unit in reading):
+            return None  # in an excused row
+        values = [value * factors.get(unit or column.unit, 0) for value, unit in reading]
+        return (
+            (values[0] + values[1]) / 2
+            if (len(values), k) == (2, 1)
+            else values[k * len(values) // 3]
+        )
 
-def _values(
-    column: _Column, factors: dict[str | None, Fraction]
-) -> Iterator[tuple[Cell, Sequence[Fraction]]]:
-    """The three points of each distinct cell, in the table's unit; or none."""
-    for cell, reading in column.readings.items():
-        found: list[Fraction] = []
-        for value, unit in reading if isinstance(reading, list) else ():
-            factor = factors.get(unit or column.unit)
-            if value and factor is None:
-                found = []
-                break
-            found.append(value if len(factors) == 1 and factor == 1 else value * (factor or 0))
-        if len(found) == 2:
-            found.insert(1, (found[0] + found[1]) / 2)
-        yield cell, found * 3 if len(found) == 1 else found
+    picked = {cell: pick(column.readings[cell]) for cell in column.distinct}
+    limits.check_denominators((value for value in picked.values() if value is not None), "times")
+    return list(map(picked.__getitem__, column.cells))

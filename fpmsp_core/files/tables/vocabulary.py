@@ -143,3 +143,6 @@ TOTAL = _set(
 STATISTIC = _set("average avg mean median min max minimum maximum count deadline")
 NOTHING = frozenset({"", "-", "--", "–", "—", "n/a", "na", "none", "no"})
 """What a cell says when it has nothing to say."""
+
+CANNOT = NOTHING | _set("x × ✗ cannot inf ∞")
+"""What stands for the time on a machine that cannot do the job."""
