@@ -5,7 +5,7 @@ from contextlib import suppress
 from fractions import Fraction as F
 
 import pytest
-from hypothesis import assume, given
+from hypothesis import given
 from hypothesis import strategies as st
 
 from fpmsp_core import TFN, FileError, read
@@ -273,7 +273,6 @@ def test_the_first_several_bad_rows_come_at_once(jobs):
 )
 def test_no_job_is_ever_dropped_in_silence(tmp_path, header, times, name):
     """Whatever the first rows hold, each is read as a job or is named in an error."""
-    assume("," in header or "time" not in times)  # alone on a line, that word is a header
     rows = [
         [
             {"ID": str(k), "Task": f"{name} {k}"}.get(title, time or ("" if "," in header else "?"))

@@ -39,7 +39,7 @@ def speeds(seen: Evidence) -> Iterator[Layout]:
     yield from _singles(
         seen, claims, [c for c in seen.figures if c not in ruled], known.NOT_ESTIMATE
     )
-    if ruled or (len(titles) == 1 and headings.plain(titles, known.MACHINE - known.JOB)):
+    if ruled if len(titles) > 1 else headings.plain(titles, known.MACHINE - known.JOB):
         yield Layout(POINTS.maybe, ())
 
 
@@ -104,5 +104,5 @@ def _ordered_triples(seen: Evidence, claims: list[float]) -> Iterator[Layout]:
             inner = (c for c in seen.numeric - {p, r} if claims[c] >= POINTS.loose and is_tight)
             holds = any((c != q or in_line) and seen.ordered([p, c, r]) == 1 for c in inner)
             score = seen.worth(three) + POINTS.ordered - 1.5 * POINTS.margin * (share < 1)
-            score += POINTS.in_line * (in_line + (q in hints[1]))
+            score += POINTS.in_line * (in_line / (1 + (p > q)) + (q in hints[1]))
             yield Layout(score + POINTS.brackets * (holds or is_likely), three, three not in hinted)

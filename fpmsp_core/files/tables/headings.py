@@ -79,9 +79,8 @@ def plain(titles: Sequence[Heading], meaning: Set[str], also: Set[str] = frozens
 
 def is_rule(heading: Heading, rule: str) -> bool:
     """Whether a heading names this rule of a shop."""
-    if rule == "busy" and set(heading) <= {"from", "free"} | _FILLER:
-        return {"from", "free"} <= set(heading)
-    return is_plain(heading, known.RULES[rule], known.AROUND_RULES)
+    also = known.AROUND_RULES | (known.ESTIMATE if rule == "busy" else set())
+    return is_plain(heading, known.RULES[rule], also) and heading not in (["from"], ["free"])
 
 
 def is_for_names(heading: Heading) -> bool:

@@ -26,11 +26,11 @@ class Weights:
     numbers: float = 5  # each chosen column has a number
     units: float = 4  # its cells spell out units of time
     ordered: float = 4  # three columns are ordered on every row
-    in_line: float = 2  # they stand side by side; and again if the middle one is headed so
+    in_line: float = 2  # they stand side by side (half if falling); and if the middle says so
     brackets: float = 14  # a column headed as a time lies between them on every row
     header: float = 12  # there is a header of several cells
     lost: float = -3  # a row above it fills the chosen columns
-    cut: float = -13  # the line just above it has numbers in them, so it may be data
+    cut: float = -26  # the line just above it has numbers in them, so it may be data
     named: float = 13  # a heading plainly says where the names are
     three_points: float = 26  # headings name the least and greatest times, and a middle is found
     two_points: float = 22  # they name those two alone
@@ -159,18 +159,32 @@ def _scored(
     if header:
         if any(at(header, c) == "" or c in numbers for c in values) or (numbers and not is_plain):
             return None
+        lost = [at(lines[k][0], c) for k in full if k < start - 1 for c in names[:1] or values]
         is_lower_half = header != top and any(at(top, column) == "" for column in names[:1])
-        score += -POINTS.lost if is_lower_half else POINTS.lost * any(k < start - 1 for k in full)
+        score += -POINTS.lost if is_lower_half else POINTS.lost * bool(lost)
+        if (
+            len(values) == 1
+            and not named
+            and any(map(headings.is_for_names, map(headings.words, lost)))
+        ):
+            return None  # data under the real header
         above = lines[start - 2][1] if table.rows.follows(start - 1) else {}
         score += POINTS.cut * (set() < {*values} <= {*above}) + POINTS.header * (width > 1)
     elif not numbers or (table.separator == " " and proposal.guessed and width > len(values) + 1):
         return None  # a header after all, or words and numbers that merely follow each other
+    elif any(found and len(row) >= width for row, found in lines[:start]):
+        return None  # it would skip a row of data
     fits = [not any(row[width:]) for row, found in lines[seen.start :] if found]
     wordy = ("".join(map(str, row)) for row, found in lines if not (found or is_comment(row)))
     fit = sum(fits) / max(len(fits) + sum(bool(re.search(r"\d", text)) for text in wordy), 1)
     # Where no heading is plain, most rows must be data: prose and code have numbers here and there.
-    is_mostly = fit > 1 / 3 and 2 * len(data) >= sum(len(r) > 1 or width == 1 for r in seen.rows)
-    is_sure = (named or is_plain) if width > 1 else is_plain and bool(data or not seen.rows)
+    is_mostly = fit > 1 / 3 and 4 * len(data) >= sum(
+        1 + (len(r) >= min(width, 2)) for r in seen.rows
+    )
+    signs = (
+        named + is_plain + (table.regularity > 1 / 2 if width > 1 else bool(data or not seen.rows))
+    )
+    is_sure = proposal.is_given or signs > 1 + (table.separator == " ")
     score += POINTS.fit * fit + POINTS.named * named
     layout = proposal._replace(score=score, names=names, header=header, start=start)
     return layout._replace(has_data=bool(data)), is_sure or is_mostly or not values

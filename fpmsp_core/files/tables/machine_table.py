@@ -102,21 +102,13 @@ def _speeds(records: Records, names: list[str]) -> list[Fraction]:
 
 def _busy_columns(records: Records, spare: dict[int, headings.Heading]) -> list[int]:
     """The one column that says when machines are free, or the two or three of its estimates."""
-    ends = known.LOW | known.LIKELY | known.HIGH | known.TIME
-    found = [
-        c
-        for c, title in spare.items()
-        if headings.is_rule([w for w in title if w not in ends], "busy")
-    ]
-    unusable = [
-        column
-        for column in found
-        if {"busy", "until"} - {*spare[column]}
-        and not any(
-            is_quantity(cell) and "%" not in f"{cell}{records.heading(column)}"
-            for cell in records.rows.column(column)
-        )
-    ]
+
+    def holds_times(column: int) -> bool:
+        heading, cells = records.heading(column), records.rows.column(column)
+        return any(is_quantity(cell) and "%" not in f"{cell}{heading}" for cell in cells)
+
+    found = [column for column, title in spare.items() if headings.is_rule(title, "busy")]
+    unusable = [c for c in found if {"busy", "until"} - {*spare[c]} and not holds_times(c)]
     for column in unusable:
         if not {*records.rows.column(column)} <= known.NOTHING:
             records.note(
@@ -125,7 +117,7 @@ def _busy_columns(records: Records, spare: dict[int, headings.Heading]) -> list[
     found = [column for column in found if column not in unusable]
     if len(found) < 2:
         return found
-    titles = [[w for w in spare[c] if w in ends or w == "min"] for c in found]
+    titles = [[w for w in spare[c] if w in known.ESTIMATE] for c in found]
     points = [found[own[0]] for own in headings.points(titles) if len(own) == 1]
     if sorted(points) != found:
         raise FpmspError(f"{records.titles(found)} may all hold the busy times; keep one of them")

@@ -113,7 +113,8 @@ def _is_no_chance(
     other. Whole numbers must add up exactly, and a name that carries on a series is a job's.
     """
     values, beside = [column[k] or Fraction(0) for column in columns], k - 1 if k else 1
-    if rows < 2 or (values not in map(list, sums) and all(v.denominator == 1 for v in values)):
+    are_whole = all(value.denominator == 1 for value in [*values, *sums[-1]])
+    if rows < 2 or (are_whole and values not in map(list, sums)):
         return False
     stems = {re.sub(r"\d+|\b[A-Za-z]\b", "#", labels[j][:100]) for j in (k, beside)}
     near = [column[beside] or Fraction(0) for column in columns]

@@ -74,6 +74,8 @@ MAYBE_TIME = _set(
 )
 """These name a time only when nothing else does."""
 
+ESTIMATE = LOW | LIKELY | HIGH | _set("time min")
+
 LESSER = _set("actual spent remaining logged σ")
 """These name a time, but seldom the one to plan with."""
 
