@@ -36,7 +36,7 @@ def trial(name: str, instance: Instance, time_limit: float) -> Trial:
     started = perf_counter()
     greedy = Outcome(lpt(instance, "earliest-finish").objective, False, perf_counter() - started)
     run = genetic(instance, time_limit=time_limit)
-    schedule, proved, seconds = cpsat(instance, time_limit)
+    schedule, _, proved, seconds = cpsat(instance, time_limit)
     result = solve(instance, time_limit)
     outcomes = {
         "LPT": greedy,

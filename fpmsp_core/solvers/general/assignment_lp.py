@@ -95,15 +95,19 @@ def estimate(pairs: Pairs, budget: Budget) -> Generator[None, None, Relaxed]:
     rises while it is fuller than the mean and falls while it is emptier, by a step that shrinks
     at each turn of direction.
     """
-    count, top = len(pairs.rooms), max(pairs.rooms) or 1
-    kinds, machines = pairs.kinds, pairs.machines
-    worths = np.array([max(room / top, 1e-100) for room in pairs.rooms])
+    count, kinds, machines = len(pairs.rooms), pairs.kinds, pairs.machines
+
+    def appeal(costs: Floats) -> Floats:
+        costs = costs + 1e-200
+        return np.minimum.reduceat(costs, pairs.starts)[kinds] / costs
+
+    offers = np.bincount(machines, minlength=count)
+    worths = np.bincount(machines, appeal(pairs.fills), count) / np.maximum(offers, 1) + 1e-100
     steps, last = np.full(count, 0.1), np.zeros(count)
     for turn in range(TUNING.haggles):
         budget.spend(50 + len(kinds) // 50)
         worths = worths * (1 + last * steps)
-        costs = pairs.fills * worths[machines] + 1e-200
-        shares = np.minimum.reduceat(costs, pairs.starts)[kinds] / costs
+        shares = appeal(pairs.fills * worths[machines])
         squarings = 4 + 6 * turn // TUNING.haggles
         np.maximum(shares, 1 - 15 / 2**squarings, out=shares)  # or powers would underflow
         for _ in range(squarings):

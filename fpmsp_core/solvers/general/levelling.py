@@ -56,7 +56,7 @@ class _Pairing:
         before, lead = ends[first], ends[first] - ends[second]
         if lead > 0:
             self._share(first, second)
-        self._failed = 10 * (before - ends[first]) <= max(lead, 0)
+        self._failed = 10 * (before - max(ends[first], ends[second])) <= max(lead, 0)
         return first == latest and not self._failed
 
     def _share(self, first: int, second: int) -> None:

@@ -105,8 +105,9 @@ class Windows:
         for job in rng.sample(held, min(len(held), TUNING.window_draws)):
             paid, allowed = self._cost(size(job, home), home), self._problem.allowed(job)
             for i in allowed if len(allowed) <= 16 else rng.choices(allowed, k=16):
-                spare = max(draft.rooms[i] - draft.totals[i], 0)
-                yield self._cost(size(job, i) - min(spare, size(job, i)) // 4, i) - paid, i
+                spare = min(max(draft.rooms[i] - draft.totals[i], 0), size(job, i))
+                loss = self._cost(size(job, i), i) - self._cost(spare, i) / 4 - paid
+                yield loss + TUNING.luck * paid * rng.random(), i
 
     def _cost(self, load: int, machine: int) -> float:
         return min(load, self._scale) / self._scale * self._prices[machine]

@@ -1,0 +1,227 @@
+"""Each way to find a schedule, alone, on instances that LPT gets wrong."""
+
+from contextlib import suppress
+from fractions import Fraction as F
+from itertools import pairwise
+from random import Random
+
+import attrs
+import pytest
+
+from fpmsp_core import Certificate, solve, verify
+from fpmsp_core.solvers.bracket import Bracket
+from fpmsp_core.solvers.budget import Budget, OutOfBudgetError
+from fpmsp_core.solvers.general import descent, window
+from fpmsp_core.solvers.general.descent import descend
+from fpmsp_core.solvers.general.levelling import level
+from fpmsp_core.solvers.general.portfolio import planners
+from fpmsp_core.solvers.general.remainder import FreeJobs, free_jobs
+from fpmsp_core.solvers.paper.lpt import best_lpt
+from fpmsp_core.solvers.problem import ShopProblem
+from fpmsp_core.solvers.reduction import reduce
+from fpmsp_core.solvers.turns import Fare, take_turns
+from fpmsp_core.solvers.uniform.searches import Searches
+from tests import reference
+from tests.shops import matrix, random_shop, shop
+from tests.support import build
+
+pytestmark = pytest.mark.filterwarnings("error")  # NumPy's, of an overflow or a NaN
+
+
+def opened(instance, bound=0):
+    problem = reduce(instance)
+    return Bracket(problem, best_lpt(problem), Certificate(bound))
+
+
+def run(strategy, bracket, work=2_000_000, repeatable=False):
+    """The objective that a strategy reaches."""
+    budget = Budget(work_limit=work, repeatable=repeatable)
+    with suppress(OutOfBudgetError):
+        turns = strategy(bracket, Random(0), budget)
+        take_turns([(turns, Fare(0, 1))], budget, lambda: bracket.closed)
+    objective = bracket.problem.schedule(bracket.groups).objective
+    assert objective == bracket.upper * bracket.problem.unit
+    return objective
+
+
+def meets(strategy, instance, optimum, **options):
+    bracket = opened(instance, optimum)
+    assert not bracket.closed
+    return run(strategy, bracket, **options) == optimum
+
+
+def on_free_jobs(strategy):
+    return lambda bracket, *rest: FreeJobs(bracket, free_jobs(bracket.problem), *rest).run(strategy)
+
+
+def cut(seed, machines, each, load):
+    """Each machine's load cut at random into jobs, as (machine, time). No schedule beats that."""
+    rng = Random(seed)
+    cuts = ([0, *sorted(rng.sample(range(1, load), each - 1)), load] for _ in range(machines))
+    return [(i, b - a) for i, ends in enumerate(cuts, start=1) for a, b in pairwise(ends)]
+
+
+def planted_matrix(seed, machines, each, load=200):
+    """A job is no quicker on its few other machines."""
+    rng, jobs = Random(seed), cut(seed, machines, each, load)
+    others = (
+        {k + 1: t + rng.randint(0, 3) for k in rng.sample(range(machines), 4)} for _, t in jobs
+    )
+    return shop([{**row, i: t} for row, (i, t) in zip(others, jobs, strict=True)], [1] * machines)
+
+
+def planted_crew(seed, machines, each, load):
+    rng, jobs = Random(seed), cut(seed, machines, each, load)
+    skills = ({i, *rng.sample(range(1, machines + 1), machines // 2)} for i, _ in jobs)
+    return shop([(t, only) for only, (_, t) in zip(skills, jobs, strict=True)], [1] * machines)
+
+
+@pytest.fixture(scope="module")
+def missed_by_lpt():
+    """Small shops with all rules mixed, and their optima by brute force."""
+    found = []
+    for instance in (random_shop(seed, jobs=6) for seed in range(60)):
+        if isinstance(reduce(instance), ShopProblem):
+            found.append((instance, reference.shop_optimum(instance)))
+    found = [pair for pair in found if not opened(*pair).closed]
+    assert len(found) >= 15
+    return found
+
+
+@pytest.mark.parametrize("repeatable", [False, True])
+def test_chains_agree_with_brute_force(missed_by_lpt, repeatable):
+    for instance, optimum in missed_by_lpt:
+        assert meets(descend, instance, optimum, repeatable=repeatable)
+
+
+@pytest.mark.parametrize("instance", [planted_matrix(1, 8, 5, 100), planted_crew(0, 8, 5, 100)])
+def test_chains_find_a_planted_fit_that_rounding_misses(instance):
+    assert run(descend, opened(instance), work=3500) > 100
+    assert meets(descend, instance, 100)
+
+
+@pytest.mark.parametrize(
+    "narrow", [{"window_machines": 6, "window_seeds": 2}, {"window_jobs": 50, "window_pool": 84}]
+)
+def test_chains_find_it_through_narrow_windows(monkeypatch, narrow):
+    monkeypatch.setattr(window, "TUNING", attrs.evolve(window.TUNING, **narrow))
+    windows, open_one = [], window.Windows.open
+    monkeypatch.setattr(
+        window.Windows, "open", lambda *a: windows.append(open_one(*a)) or windows[-1]
+    )
+    assert meets(descend, planted_crew(1, 12, 8, 200), 200)
+    assert windows
+    assert all(len(each.jobs) < 96 for each in windows)
+
+
+def test_chains_end_when_one_job_rules_out_anything_better():
+    for jobs in [(9, [1]), 2, 2], [{1: 4, 2: 5}, {1: 4, 2: 9}, {1: 9, 2: 9, 3: 5}]:
+        bracket, budget = opened(shop(jobs, [1, 1, 1])), Budget(work_limit=100_000)
+        list(descend(bracket, Random(0), budget))
+        assert bracket.upper * bracket.problem.unit == reference.shop_optimum(
+            bracket.problem.instance
+        )
+
+
+def test_chains_go_on_from_a_better_schedule_found_elsewhere(monkeypatch):
+    ahead, behind = opened(matrix(0, 60, 6)), opened(matrix(0, 60, 6))
+    run(descend, ahead, work=100_000)
+    starts, draft = [], descent.Draft
+    monkeypatch.setattr(descent, "Draft", lambda *a: starts.append(a[1]) or draft(*a))
+    turns = descend(behind, Random(0), Budget())
+    while not starts:
+        next(turns)
+    behind.offer(ahead.groups)
+    next(turns)
+    assert starts[1:] == [ahead.groups]
+
+
+def test_levelling_reaches_the_last_digit():
+    assert meets(level, planted_crew(0, 5, 30, 10**7), 10**7)
+
+
+def test_levelling_heeds_speeds_and_busy_machines():
+    jobs = [(time, [1, 2, 3]) for _, time in cut(0, 1, 40, 6 * 10**5 - 2 * 7000)]
+    assert meets(level, shop([*jobs, {4: 5}, 0], [1, (2, 7000), 3, 1, (1, 10**6)]), 10**5)
+
+
+def test_levelling_stalls_and_is_never_worse(missed_by_lpt):
+    gains = 0
+    for instance, optimum in missed_by_lpt:
+        bracket = opened(instance)
+        before = bracket.upper
+        list(level(bracket, Random(0), Budget(work_limit=100_000)))
+        assert bracket.problem.schedule(bracket.groups).objective >= optimum
+        gains += bracket.upper < before
+    assert gains >= 5
+
+
+@pytest.mark.parametrize("strategy", [Searches.walk_to_goal, Searches.walk_down])
+def test_the_uniform_walks_fit_free_jobs_around_a_pin_and_a_busy_machine(strategy):
+    (_, pinned), *jobs, (_, busy) = cut(0, 6, 12, 10**5)
+    machines = [1, 1, 1, 1, 1, (1, busy), (1, 10**6)]
+    instance = shop([(pinned, [1]), *(time for _, time in jobs)], machines)
+    assert meets(on_free_jobs(strategy), instance, 10**5)
+
+
+@pytest.mark.parametrize(("only", "proves"), [([1], True), ([1, 2], False)])
+def test_exact_search_on_free_jobs_proves_only_if_the_others_have_no_choice(only, proves):
+    complete = on_free_jobs(lambda free: free.complete(lambda: free.bracket.upper))
+    bounded = 0
+    for rng in map(Random, range(8)):
+        jobs = [(rng.randint(5, 20), only), *(rng.randint(10, 30) for _ in range(4))]
+        instance = shop(jobs, [1, (2, rng.randint(0, 9)), (1, rng.randint(0, 60))])
+        bracket, optimum = opened(instance), reference.shop_optimum(instance)
+        objective = run(complete, bracket, work=50_000)
+        assert objective == optimum or not proves
+        assert bracket.lower * bracket.problem.unit in (0, optimum)
+        bounded += bracket.lower > 0
+    assert bounded == 8 * proves
+
+
+def test_free_jobs_follow_the_others_when_those_move():
+    """With the first job on the slow machine, no schedule ends before 30."""
+    problem = reduce(shop([(30, [1, 2]), 9, 8, 7, 6, 5, 4, 3], [1, 2, 1]))
+    bracket = Bracket(problem, [list(range(8)), [], []], Certificate(18))
+    turns = on_free_jobs(Searches.walk_down)(bracket, Random(0), Budget(work_limit=10**5))
+    next(turns)
+    assert bracket.upper >= 30
+    bracket.offer([[1, 2, 3], [0], [4, 5, 6, 7]])
+    list(turns)
+    assert bracket.upper == 18
+
+
+@pytest.mark.parametrize("repeatable", [False, True])
+def test_with_groups_alone_the_result_is_the_uniform_engine_s(repeatable):
+    rng = Random(0)
+    pairs = [(rng.randint(10**5, 10**6), rng.randint(10**5, 10**6)) for _ in range(14)] + [(0, 0)]
+    grouped = shop([(t, None, f"G{k}") for k, pair in enumerate(pairs) for t in pair], [1] * 4)
+    ours, theirs = (
+        solve(instance, None, repeatable=repeatable)
+        for instance in (grouped, build(map(sum, pairs), [1] * 4))
+    )
+    assert ours.optimal
+    assert (ours.objective, ours.lower_bound) == (theirs.objective, theirs.lower_bound)
+    assert verify(ours).certified_optimal == verify(theirs).certified_optimal
+
+
+@pytest.mark.parametrize("repeatable", [False, True])
+@pytest.mark.parametrize("speeds", [[1, F(10**17 + 3, 10**17), F(7, 3)], [F(1, 10**15), 1, 10**15]])
+def test_numbers_beyond_64_bits(speeds, repeatable):
+    rng = Random(2)
+
+    def time():
+        return F(rng.randrange(10**29, 10**30), 10**15)
+
+    jobs = [{i: time() for i in (1, 2, 3)} for _ in range(4)] + [
+        (time(), [1, 2]),
+        time(),
+        F(1, 10**15),
+    ]
+    instance = shop(jobs, [(speed, time()) for speed in speeds])
+    bracket = opened(instance, optimum := reference.shop_optimum(instance))
+    budget = Budget(work_limit=10**6, repeatable=repeatable)
+    assert max(bracket.problem.heads) > 2**64
+    bracket = Bracket(bracket.problem, [[], list(range(7)), []], bracket.certificate, F(1, 10**12))
+    take_turns(planners(bracket, rng, budget), budget, lambda: bracket.closed)
+    assert 1 <= bracket.problem.schedule(bracket.groups).objective / optimum < 1 + 2e-12
