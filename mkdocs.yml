@@ -51,6 +51,7 @@ nav:
       - Guarantees: guarantees.md
       - The paper, reproduced: paper.md
       - How solve works: solve.md
+      - How solve works with rules: shop-engine.md
       - Proofs: proofs.md
       - Benchmarks: benchmarks.md
   - Reference:
