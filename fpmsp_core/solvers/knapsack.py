@@ -1,6 +1,6 @@
 """The most weight that fits in each capacity: the pricing step of the configuration LP."""
 
-from typing import TypeAlias
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,13 +8,11 @@ from numpy.typing import NDArray
 MAX_WEIGHT = 2**30
 """While nothing that fits weighs more, a table takes 32 bits a cell and half the time."""
 
-Row: TypeAlias = NDArray[np.int32 | np.int64]
-
 
 def most_weight(
     sizes: list[int], copies: list[int], weights: list[int], width: int
-) -> tuple[Row, int]:
-    """`Knapsack.best` and the work done, several times faster for keeping no table."""
+) -> tuple[NDArray[np.int32 | np.int64], int]:
+    """The most weight that fits in each capacity up to the width, and the work done."""
     kinds, cell = _rows(sizes, copies, weights, width)
     best = np.zeros(width + 1, dtype=cell)
     for kind in kinds:
@@ -26,9 +24,11 @@ def most_weight(
 class Knapsack:
     """A table over jobs of several kinds, given shortest first, each in some number of copies.
 
+    A row holds the most weight that the jobs before its own can put in each room beside it.
+
     Attributes:
         kinds: The kind of the job that each row adds.
-        best: The most weight that fits in each capacity up to the width.
+        work: What the table took.
     """
 
     def __init__(self, sizes: list[int], copies: list[int], weights: list[int], width: int) -> None:
@@ -37,15 +37,17 @@ class Knapsack:
         self._rows = np.arange(len(self.kinds))
         self._row_sizes = np.array([sizes[kind] for kind in self.kinds], dtype=np.int64)
         self._row_weights = np.array([weights[kind] for kind in self.kinds], dtype=np.int64)
-        self._table = table = np.empty((len(self.kinds) + 1, width + 1), dtype=cell)
-        table[0] = 0
-        for row, kind in enumerate(self.kinds):
-            size, before, after = sizes[kind], table[row], table[row + 1]
+        self._table = table = np.empty((len(self.kinds), width + 1), dtype=cell)
+        table[:1] = 0
+        cells = 0
+        for row, (kind, longer) in enumerate(pairwise(self.kinds)):
+            size, end = sizes[kind], width + 1 - sizes[longer]
+            before, after = table[row, :end], table[row + 1, :end]
             after[:size] = before[:size]
             np.add(before[:-size], weights[kind], out=after[size:])
             np.maximum(after[size:], before[size:], out=after[size:])
-        self.best: Row = table[-1]
-        self.work = 50 + 4 * len(self.kinds) + table.size // 1000
+            cells += end
+        self.work = 50 + 4 * len(self.kinds) + cells // 1000
 
     def rows_reaching(self, weight: int, capacity: int, rows: int) -> list[int]:
         """The rows below `rows` whose job is the longest of a set with at least this weight."""

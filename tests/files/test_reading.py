@@ -23,6 +23,7 @@ from fpmsp_core import (
     verify,
 )
 from fpmsp_core.files import limits
+from tests import reference
 from tests.files.test_workbook import JOBS, MACHINES, workbook
 from tests.support import PAPER_CSV, build
 
@@ -237,7 +238,7 @@ def test_only_our_own_error_comes_out_of_read(tmp_path, data):
 
 
 @given(st.data())
-def test_a_damaged_result_fails_with_our_own_error_or_is_still_true(tmp_path, data):
+def test_a_damaged_result_fails_with_our_own_error_alone(tmp_path, data):
     document = holder = json.loads(RESULT.read_text())
     while True:
         key = data.draw(
@@ -251,5 +252,33 @@ def test_a_damaged_result_fails_with_our_own_error_or_is_still_true(tmp_path, da
     )
     (path := tmp_path / "result.json").write_text(json.dumps(document))
     with suppress(FpmspError):
-        verdict = verify(read_result(path))
-        assert verdict.certified_bound <= verdict.objective == F(document["exact"]["objective"])
+        verify(read_result(path))
+
+
+def test_an_edited_result_is_refused_or_is_still_true(tmp_path):
+    """Each job is moved, and each time and speed changed; the file's own numbers judge it."""
+    accepted = []
+    for edit in range(9 * 4 + 27 * 2 + 4 * 2):
+        document = json.loads(RESULT.read_text())
+        del document["deadline"], document["alternatives"]
+        jobs, machines = document["instance"]["jobs"], document["instance"]["machines"]
+        if edit < 36:
+            document["assignment"][f"J{edit // 4 + 1}"] = f"M{edit % 4 + 1}"
+        elif edit < 90:
+            jobs[(edit - 36) // 6]["time"][edit // 2 % 3] += edit % 2 * 2 - 1
+        else:
+            machines[(edit - 90) // 2]["speed"] += edit % 2 * 2 - 1
+        (path := tmp_path / "result.json").write_text(json.dumps(document))
+        with suppress(FpmspError):
+            verify(read_result(path))
+            accepted.append(edit)
+            homes = [int(document["assignment"][job["name"]][1:]) - 1 for job in jobs]
+            times, speeds = [tuple(job["time"]) for job in jobs], [m["speed"] for m in machines]
+            points = (
+                reference.completion_times(point, speeds, homes)
+                for point in zip(*times, strict=True)
+            )
+            ends = [[*map(float, end)] for end in zip(*points, strict=True)]
+            assert ends == list(document["completion_times"].values())
+            assert reference.optimum(build(times, speeds)) == F(document["exact"]["lower_bound"])
+    assert len(accepted) == 9  # the moves that leave a job where it is

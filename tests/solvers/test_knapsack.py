@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fpmsp_core.solvers.knapsack import Knapsack
+from fpmsp_core.solvers.knapsack import Knapsack, most_weight
 
 kinds = st.lists(
     st.tuples(st.integers(1, 9), st.integers(0, 3), st.integers(0, 9)), min_size=1, max_size=4
@@ -23,10 +23,11 @@ def test_the_table_agrees_with_trying_every_set(drawn, width):
         for counts in product(*(range(count + 1) for count in copies))
     ]
     rooms = list(range(width + 1))
-    assert table.best.tolist() == [max(w for size, w in sets if size <= room) for room in rooms]
+    best = [max(w for size, w in sets if size <= room) for room in rooms]
+    assert most_weight(sizes, copies, weights, width)[0].tolist() == best
 
     ending = table.best_ending_at(rooms)
-    assert ending.max(axis=0, initial=0).tolist() == table.best.tolist()
+    assert ending.max(axis=0, initial=0).tolist() == best
     for row, room in product(range(len(table.kinds)), rooms):
         assert bool(ending[row, room]) == (sizes[table.kinds[row]] <= room)
         if ending[row, room]:
@@ -45,14 +46,19 @@ def test_the_table_agrees_with_trying_every_set(drawn, width):
     [(2, 9, 2**30, 64), (2, 9, 2**30 - 1, 32), (1, 2, 2**30, 64), (1, 2, 2**30 - 1, 32)],
 )
 def test_cells_widen_before_they_would_overflow(size, copies, weight, bits):
-    table = Knapsack([size], [copies], [weight], 4)
-    assert (table.best[4], table.best.itemsize * 8) == (2 * weight, bits)
+    best, _ = most_weight([size], [copies], [weight], 4)
+    assert (best[4], best.itemsize * 8) == (2 * weight, bits)
 
 
-def test_work_is_whole_and_grows_with_rows_and_width():
+def test_a_table_holds_weights_beyond_32_bits():
+    assert Knapsack([1], [4], [2**30], 4).best_ending_at([4]).max() == 2**32
+
+
+@pytest.mark.parametrize(
+    ("rows", "width", "work"),
+    [(1, 9, (54, 53)), (9, 9, (86, 77)), (9, 9999, (165, 121)), (999, 1999, (6041, 4045))],
+)
+def test_work_grows_with_rows_and_width(rows, width, work):
     """A work limit can only stop a search whose every table is charged for."""
-    small, tall, wide = (
-        Knapsack([1], [rows], [1], width).work for rows, width in [(1, 9), (9, 9), (1, 9999)]
-    )
-    assert 0 < small < min(tall, wide)
-    assert isinstance(wide, int)
+    problem = [1], [rows], [1], width
+    assert repr((Knapsack(*problem).work, most_weight(*problem)[1])) == repr(work)

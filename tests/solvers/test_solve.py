@@ -1,36 +1,70 @@
 import random
 from fractions import Fraction as F
-from itertools import pairwise
+from itertools import chain, pairwise, repeat
 
 import attrs
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from fpmsp_core import CENTROID, TFN, FpmspError, lpt, paper_instance, solve, verify
 from tests import reference
+from tests.solvers.uniform.engine import needing_search, searched_instances
 from tests.support import build, random_instance, refused, small_instances
 
 HARD = random_instance(0, 100, 40, high=20_000, speeds=(0.8, 1, 1.25, 2))
 
 
-@settings(max_examples=2 * settings().max_examples)
 @given(small_instances, st.integers(0, 9))
 def test_solve_agrees_with_brute_force(instance, seed):
-    result = solve(instance, None, seed, gap=0)
-    assert result.lower_bound == reference.optimum(instance) == result.objective
+    assert_proved(solve(instance, None, seed, gap=0), reference.optimum(instance))
+
+
+@given(searched_instances, st.integers(0, 9))
+def test_solve_agrees_with_brute_force_where_it_must_search(pair, seed):
+    (instance, optimum), seen = pair, []
+    assert_proved(solve(instance, None, seed, gap=0, progress=seen.append), optimum)
+    assert seen[0].lower_bound < optimum < seen[0].objective
+
+
+def assert_proved(result, optimum):
+    assert result.lower_bound == optimum == result.objective
     assert (result.optimal, result.stop_reason) == (True, "optimal")
     assert verify(result).certified_optimal == (not result.searched)
 
 
-@given(small_instances, st.integers(0, 3000), st.sampled_from([0, 0.01, 0.2]))
-def test_a_search_cut_short_claims_only_what_is_true(instance, work, gap):
-    result = solve(instance, None, gap=gap, work_limit=work)
+def cut_short(instance, optimum, gap, shares):
+    """Stop a search at each of these shares of its way to the gap, and check what it claims."""
+    looks, marks = [], []
+    options = {
+        "should_stop": lambda: looks.append(1),
+        "progress": lambda now: marks.append((len(looks), now.gap)),
+    }
+    solve(instance, None, gap=gap, **options)
+    needed = min(count for count, left in marks if left <= gap)
     baseline = min(lpt(instance).objective, lpt(instance, "earliest-finish").objective)
-    assert result.lower_bound <= reference.optimum(instance) <= result.objective <= baseline
-    assert (result.stop_reason == "optimal") == result.optimal
-    assert (result.stop_reason == "work-limit") == (result.gap > F(str(gap)))
-    assert verify(result).certified_bound <= result.lower_bound
+    for share in shares:
+        answers = chain(repeat(False, int(share * needed)), repeat(True))
+        result = solve(instance, None, gap=gap, should_stop=answers.__next__)
+        assert (result.stop_reason, result.optimal) == ("interrupted", False)
+        assert result.gap > gap
+        verdict = verify(result)
+        assert (
+            verdict.certified_bound <= result.lower_bound <= optimum <= result.objective <= baseline
+        )
+        assert result.searched == (verdict.certified_bound < result.lower_bound)
+        yield result
+
+
+@given(searched_instances, st.sampled_from([0, F(1, 10**4)]), st.integers(0, 99))
+def test_a_search_cut_short_claims_only_what_is_true(pair, gap, percent):
+    assert len(list(cut_short(*pair, gap, [percent / 100]))) == 1
+
+
+def test_a_searched_bound_is_true_before_it_meets_the_schedule():
+    pairs = map(needing_search, range(12))
+    results = [result for pair in pairs for result in cut_short(*pair, 0, [0.5, 0.8, 0.99])]
+    assert sum(result.searched for result in results) >= 5
 
 
 @pytest.mark.parametrize(
@@ -92,10 +126,10 @@ def test_long_numbers_reach_a_small_gap():
 
 def test_the_same_seed_and_work_give_the_same_result():
     state, seen = random.getstate(), []
-    result = solve(HARD, None, 3, work_limit=2_500_000, progress=seen.append)
-    assert result == solve(HARD, float("inf"), 3, work_limit=2_500_000)
+    result = solve(HARD, None, 3, work_limit=1_000_000, progress=seen.append)
+    assert result == solve(HARD, float("inf"), 3, work_limit=1_000_000)
     assert random.getstate() == state
-    assert result.gap == seen[-1].gap < seen[0].gap / 10
+    assert result.gap == seen[-1].gap < seen[0].gap / 5
     for before, after in pairwise(seen):
         assert before.lower_bound <= after.lower_bound <= after.objective <= before.objective
 

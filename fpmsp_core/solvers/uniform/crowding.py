@@ -23,12 +23,14 @@ def crowding_bound(problem: Problem) -> Certificate:
     work, power = [0, *accumulate(problem.sizes)], [0, *accumulate(speeds)]
 
     jobs, machines, load = n, m, 0
-    for k in range(1, n + 1):
-        rounds, last = divmod(k - 1, m)
-        t = last + 1  # the machines that take a job in the last round of an even deal
-        held = work[k] - work[k - t * (rounds + 1)]
-        if held * power[machines] > load * power[t]:
-            jobs, machines, load = k, t, held
+    for rounds, dealt in enumerate(range(0, n, m)):
+        # If a round more of the mean job so far stays within the total work, that bound is better.
+        if work[dealt] * (rounds + 1) < work[n] * rounds:
+            continue
+        for t in range(1, min(m, n - dealt) + 1):  # the machines that take a job in this round
+            held = work[dealt + t] - work[dealt - t * rounds]
+            if held * power[machines] > load * power[t]:
+                jobs, machines, load = dealt + t, t, held
 
     crowded = least_time(load, speeds[:machines], problem.shift)
     overall = least_time(work[n], speeds, problem.shift)

@@ -46,14 +46,16 @@ def close(bracket: Bracket[Problem], rng: Random, budget: Budget) -> None:
 
     certifying = later(lambda lp: lp.certify())
     exact_lp = chain(certifying, later(lambda lp: lp.search()))
-    others = [
-        (searches.walk_to_goal(), TUNING.walk_to_goal),
-        (searches.complete(lambda: bracket.goal), TUNING.complete_at_goal),
-        (searches.complete(lambda: bracket.upper), TUNING.complete_below_best),
-        (searches.walk_down(), TUNING.walk_down),
-        (pack_below_best(bracket, budget), TUNING.pack),
-    ]
     jobs = len(bracket.jobs)
+    others = [(searches.walk_to_goal(), TUNING.walk_to_goal)] + [
+        (strategy, Fare(first + TUNING.wait_per_job * jobs, price))
+        for strategy, (first, price) in [
+            (searches.complete(lambda: bracket.goal), TUNING.complete_at_goal),
+            (searches.complete(lambda: bracket.upper), TUNING.complete_below_best),
+            (searches.walk_down(), TUNING.walk_down),
+            (pack_below_best(bracket, budget), TUNING.pack),
+        ]
+    ]
     wait = TUNING.lp_wait + TUNING.lp_wait_per_job * jobs
     price = min(max(jobs // TUNING.lp_cheap_jobs, 1) ** 2, TUNING.lp_most_price)
     if searches.has_few_jobs and jobs >= TUNING.smooth_jobs and not budget.repeatable:

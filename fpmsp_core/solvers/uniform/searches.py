@@ -66,7 +66,7 @@ class Searches:
             target = bracket.target(aim())
             search = ExactSearch(bin_completion, problem.sizes, bracket.jobs, target.capacities)
             while bracket.is_open(target):
-                self.advance(search, target)
+                search.advance(bracket, target, self.budget)
                 yield
 
     def walk(
@@ -86,14 +86,6 @@ class Searches:
         bracket.offer(walk.groups)
         yield
         return not walk.excess
-
-    def advance(self, search: ExactSearch, target: Target) -> None:
-        """Give an exact search one turn, and record what it finds."""
-        search.run(self.budget, TUNING.exact_turn)
-        if search.groups is not None:
-            self.bracket.offer(search.groups)
-        elif search.impossible:
-            self.bracket.raise_lower(target.beyond)
 
     def _patience(self, in_all: int, for_each_machine: int) -> int:
         return in_all + for_each_machine * len(self.bracket.problem.speeds)

@@ -23,6 +23,8 @@ class Tuning:
     """A larger share gives a better schedule when the goal is out of reach."""
     pack: Fare = Fare(200_000, 8)
     """Sooner settles few jobs with long times faster; later leaves more proofs to the LP."""
+    wait_per_job: int = 4
+    """Added to those first charges. More spares large problems their start, and delays them."""
     lp_wait: int = 16_000
     """The LP's first charge. A higher one spares more easy problems its start, and delays it."""
     lp_wait_per_job: int = 600
@@ -79,6 +81,8 @@ class Tuning:
     """Taken from one knapsack table. More mean fewer rounds, each with more pivots."""
     pivots: int = 200
     """Between looks at the budget. More restart HiGHS less, and overrun a limit further."""
+    lp_stride: float = 0.6
+    """The share of the LP's excess that its bound strides by. More overshoots more often."""
     smoothing: float = 0.7
     """The pull of the best duals so far on the next pricing. More is steadier, and slower."""
 
@@ -114,6 +118,8 @@ class Tuning:
     """Fillings drawn for each. More save room for the end, and stray from the balance."""
     smooth_ways: int = 2
     """Tries at each level before the dive backs up. More stay near the end, where it is cheap."""
+    smooth_failures: int = 4
+    """Dead ends before its dive gives up. A new dive is cheap, so it takes few."""
     smooth_cells: int = 4_000_000
     """Caps its tables of machines by loads, and of draws by kinds."""
 
@@ -131,9 +137,11 @@ class Tuning:
     """The work that it gets for that."""
     dive_per_walk: int = 16
     """A dive's work over the patience of the walk that mends it. Less mends more, dives less."""
-    cover_quick_turns: int = 50
+    cover_first: int = 500_000
+    """Its work before the first dive. More spares dives at a time that cannot be met."""
+    cover_quick_turns: int = 25
     """A refutation within so many turns doubles the stride by which the bound climbs."""
-    cover_slow_turns: int = 300
+    cover_slow_turns: int = 50
     """A stride that takes more turns is given up for the least step."""
 
 

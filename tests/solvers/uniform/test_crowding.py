@@ -19,6 +19,7 @@ def test_the_crowding_bound_is_true_and_certified(instance):
     assert verify(result).certified_bound == result.lower_bound
 
 
+@example(build([9] * 5 + [8] * 4, [1, 1, 1, 1]))
 @given(small_instances)
 def test_it_is_as_strong_as_any_choice_of_jobs_and_machines(instance):
     times, speeds = (sorted(values, reverse=True) for values in reference.ranked(instance))
@@ -26,8 +27,7 @@ def test_it_is_as_strong_as_any_choice_of_jobs_and_machines(instance):
     for k in range(len(times) + 1):
         for t in range(1, m + 1):
             held = t * (k // m) + min(t, k % m)
-            if t == (k - 1) % m + 1:
-                assert bound >= sum(times[k - held : k]) / sum(speeds[:t])
+            assert bound >= sum(times[k - held : k]) / sum(speeds[:t])
 
 
 @example(4, [1, 1, 1, 5])
@@ -52,6 +52,7 @@ def test_least_time_is_the_moment_that_the_last_unit_is_done(work, speeds):
         ([9, 8, 1], [1, 2, 3], Certificate(3.5, jobs=2, machines=2)),
         ([9, 8, 7, 1], [1, 1], Certificate(15, jobs=3, machines=1)),
         ([18, 18, 16, 14, 14], [1, 1, 1], Certificate(32, jobs=5, machines=2)),
+        ([20] * 6 + [19], [1, 1, 1], Certificate(59, jobs=7, machines=1)),
     ],
 )
 def test_examples(times, speeds, expected):

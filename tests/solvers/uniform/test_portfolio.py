@@ -1,14 +1,16 @@
 from random import Random
+from zlib import crc32
 
 import pytest
 
+from fpmsp_core import solve
 from fpmsp_core.solvers.bracket import Bracket
 from fpmsp_core.solvers.budget import Budget, OutOfBudgetError
 from fpmsp_core.solvers.paper.lpt import best_lpt
 from fpmsp_core.solvers.reduction import reduce
 from fpmsp_core.solvers.uniform import portfolio
 from fpmsp_core.solvers.uniform.crowding import crowding_bound
-from tests.support import random_instance
+from tests.support import build, random_instance
 
 
 def test_a_repeatable_search_never_reaches_for_the_lp(monkeypatch):
@@ -23,3 +25,18 @@ def test_a_repeatable_search_never_reaches_for_the_lp(monkeypatch):
         close(repeatable=False)
     with pytest.raises(OutOfBudgetError):
         close(repeatable=True)
+
+
+@pytest.mark.parametrize("repeatable", [False, True])
+def test_many_jobs_a_machine_are_settled_without_the_lp(monkeypatch, repeatable):
+    monkeypatch.setattr(portfolio, "load_lp", lambda: 1 / 0)
+    instance = random_instance(0, 5000, 20, high=4000, speeds=(0.8, 1, 1.25, 2))
+    assert solve(instance, None, work_limit=50_000, repeatable=repeatable).optimal
+
+
+def test_a_repeatable_search_takes_the_steps_of_this_release():
+    """Runners that each compute a plan must agree, whatever their Python, NumPy and processor."""
+    rng = Random(0)
+    instance = build([rng.randrange(10**12) // rng.randint(1, 9) for _ in range(300)], [1] * 8)
+    result = solve(instance, gap=0, work_limit=100_000, repeatable=True)
+    assert crc32(bytes(result.schedule.machine_indices)) == 991593049

@@ -6,21 +6,16 @@ LP's bound that leaves few columns (a machine with its jobs), and the search lis
 then seeks a choice of columns that covers every job and machine exactly.
 """
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Generator, Iterator, Mapping
-from operator import itemgetter
-from typing import NamedTuple, TypeAlias
-
-import numpy as np
-from numpy.typing import NDArray
+from operator import itemgetter, mul
+from typing import NamedTuple
 
 from fpmsp_core.solvers.knapsack import Knapsack
 from fpmsp_core.solvers.uniform.exact.search import Steps
 
-_Integers: TypeAlias = NDArray[np.int64]
-
 _MAX_COLUMNS = 30_000
-_MAX_CELLS = 8_000_000
 
 
 class _Column(NamedTuple):
@@ -31,10 +26,10 @@ class _Column(NamedTuple):
 
 
 class _Node(NamedTuple):
-    """The columns still possible (cheapest first), the rows' needs, and the cost still allowed."""
+    """The columns still possible, the open rows' needs, the cost allowed, and the last column."""
 
-    alive: _Integers
-    needs: _Integers
+    alive: int
+    needs: dict[int, int]
     spare: int
     taken: int
 
@@ -52,10 +47,10 @@ def cover(
     if listed is None:
         return None
     columns, spare = listed
-    needs = np.array([*demands.values(), *machines.values()])
+    needs = dict(enumerate([*demands.values(), *machines.values()]))
     matrix = _Matrix(columns, len(needs))
-    yield 2 * len(columns)
-    root = _Node(np.arange(len(columns)), needs, spare, -1)
+    yield 5 * len(columns)
+    root = _Node((1 << len(columns)) - 1, needs, spare, -1)
     # Restarts keep what was learned about which rows are hard, and branch on those first.
     nodes = 200
     while (path := (yield from matrix.descend(root, nodes))) is None:
@@ -73,15 +68,15 @@ def _list_columns(
     table = Knapsack([size // divisor for size in sizes], copies, weights, max(machines) // divisor)
     yield table.work
     kinds = table.kinds
-    spare = sum(int(table.best[capacity // divisor]) for capacity in machines.elements())
-    spare -= sum(weight * count for weight, count in zip(weights, copies, strict=True))
+    best = table.best_ending_at([capacity // divisor for capacity in machines])
+    heaviest: list[int] = best.max(axis=0, initial=0).tolist()
+    spare = sum(map(mul, heaviest, machines.values())) - sum(map(mul, weights, copies))
     slack = sum(machines.elements()) - sum(demands.elements())
-    most = min(_MAX_COLUMNS, _MAX_CELLS // (len(sizes) + len(machines)))
 
     columns: list[_Column] = []
     stack: list[tuple[int, int, int, tuple[int, ...]]] = [
-        (len(kinds), capacity, int(table.best[capacity // divisor]) - spare, (row,))
-        for row, capacity in enumerate(machines, start=len(sizes))
+        (len(kinds), capacity, heaviest[k] - spare, (len(sizes) + k,))
+        for k, capacity in enumerate(machines)
     ]
     for _ in range(20 * _MAX_COLUMNS):
         if not stack:
@@ -89,8 +84,8 @@ def _list_columns(
         below, room, wanted, rows = stack.pop()
         if wanted <= 0 and room <= slack:
             columns.append(_Column(spare + wanted, rows))
-            if len(columns) > most:
-                break
+            if len(columns) > _MAX_COLUMNS:
+                return None
         if below and room >= sizes[0]:
             for k in table.rows_reaching(wanted, room // divisor, below):
                 kind = kinds[k]
@@ -103,29 +98,32 @@ def _list_columns(
 
 
 class _Matrix:
-    """How many times each column covers each row."""
+    """Sets of columns are integers, with a bit for each. The cheapest are the lowest."""
 
     def __init__(self, columns: list[_Column], rows: int) -> None:
-        self._columns = columns
-        self._costs = np.array([column.cost for column in columns], dtype=np.int64)
-        self._counts = np.zeros((rows, len(columns)), dtype=np.int32)
+        self._columns, self._costs = columns, [column.cost for column in columns]
+        users: list[list[bytearray]] = [[] for _ in range(rows)]
         for index, column in enumerate(columns):
-            for row in column.rows:
-                self._counts[row, index] += 1
-        self._touches = np.ascontiguousarray(self._counts.T > 0)
-        self._failures = np.ones(rows)
+            for row, count in Counter(column.rows).items():
+                while len(users[row]) < count:
+                    users[row].append(bytearray(len(columns) // 8 + 1))
+                for bits in users[row][:count]:
+                    bits[index // 8] |= 1 << index % 8
+        # For each row and count, the columns that cover the row more often than that.
+        self._more = [[*(int.from_bytes(bits, "little") for bits in row), 0] for row in users]
+        self._failures = [1] * rows
 
     def descend(self, root: _Node, nodes: int) -> Generator[int, None, list[_Node] | None]:
         """The path to an exact cover; an empty one if there is none; None after so many nodes."""
         path, levels = [root], [self._children(root)]
-        while path and path[-1].needs.any():
+        while path and path[-1].needs:
             child = next(levels[-1], None)
             if child is None:
                 del path[-1], levels[-1]
                 continue
             if not (nodes := nodes - 1):
                 return None
-            yield 55 + (len(path[-1].alive) + len(child.alive) * len(root.needs) // 8) // 100
+            yield 8 + len(child.needs) * (1500 + child.alive.bit_length()) // 6000
             path.append(child)
             levels.append(self._children(child))
         return path
@@ -133,18 +131,18 @@ class _Matrix:
     def _children(self, node: _Node) -> Iterator[_Node]:
         """Each way to cover the hardest row. A column that has been tried is ruled out after."""
         alive, needs, spare, _ = node
-        options = self._touches[alive].sum(axis=0)
-        row = np.where(needs > 0, options / self._failures, np.inf).argmin()
-        if not options[row]:
-            self._failures[row] += 1
-            return
-        costs, untried = self._costs[alive], np.ones(len(alive), dtype=bool)
-        for place in self._counts[row, alive].nonzero()[0]:
-            index = int(alive[place])
+        more, failures = self._more, self._failures
+        hardest = min(needs, key=lambda row: (alive & more[row][0]).bit_count() / failures[row])
+        failures[hardest] += not alive & more[hardest][0]
+        while untried := alive & more[hardest][0]:
+            index = (untried & -untried).bit_length() - 1
             cost, rows = self._columns[index]
-            affordable = costs.searchsorted(spare - cost, "right")
-            left, rest = needs - self._counts[:, index], alive[:affordable][untried[:affordable]]
-            for used in rows:
-                rest = rest[self._counts[used, rest] <= left[used]]
+            rest, left = alive & (1 << bisect_right(self._costs, spare - cost)) - 1, dict(needs)
+            for row in rows:
+                left[row] -= 1
+                if left[row] < len(more[row]):
+                    rest &= ~more[row][left[row]]
+                if not left[row]:
+                    del left[row]
             yield _Node(rest, left, spare - cost, index)
-            untried[place] = False
+            alive ^= 1 << index

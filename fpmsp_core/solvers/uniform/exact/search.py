@@ -4,8 +4,10 @@ from collections import defaultdict
 from collections.abc import Callable, Generator, Sequence
 from typing import TypeAlias
 
+from fpmsp_core.solvers.bracket import Bracket, Target
 from fpmsp_core.solvers.budget import Budget
-from fpmsp_core.solvers.problem import Groups
+from fpmsp_core.solvers.problem import Groups, Problem
+from fpmsp_core.solvers.uniform.tuning import TUNING
 
 Fills: TypeAlias = list[tuple[int, Sequence[int]]]
 """A capacity and the sizes in it, for each machine in use."""
@@ -47,6 +49,14 @@ class ExactSearch:
             except StopIteration as end:
                 self.done, self.impossible = True, end.value == []
                 self.groups = self._to_groups(end.value) if end.value else None
+
+    def advance(self, bracket: Bracket[Problem], target: Target, budget: Budget) -> None:
+        """Take one turn at a target's capacities, and record what is found."""
+        self.run(budget, TUNING.exact_turn)
+        if self.groups is not None:
+            bracket.offer(self.groups)
+        elif self.impossible:
+            bracket.raise_lower(target.beyond)
 
     def _to_groups(self, fills: Fills) -> Groups:
         jobs, machines = defaultdict(list), defaultdict(list)

@@ -8,6 +8,7 @@ it. HiGHS only suggests them: they are rounded to integers and tested by an exac
 from collections import Counter
 from collections.abc import Generator, Iterable
 from itertools import accumulate
+from operator import mul
 from typing import NamedTuple
 
 import highspy
@@ -30,11 +31,13 @@ class Outcome(NamedTuple):
         refuted: The weights prove, exactly, that the jobs do not fit.
         weights: The weights for the kinds that came nearest to such a proof.
         usage: The columns of a solution with their values, if one was found.
+        excess: After a refutation, the share of more machines that would do.
     """
 
     refuted: bool
     weights: list[int]
     usage: list[tuple[float, Column]]
+    excess: float = 0
 
 
 class ConfigurationLP:
@@ -95,7 +98,7 @@ class ConfigurationLP:
         growing = True
         while growing and (yield from self._optimise()):
             solution = highs.getSolution()
-            if highs.getObjectiveValue() <= self._scale * (1 + _TOLERANCE):
+            if (excess := highs.getObjectiveValue() / self._scale - 1) <= _TOLERANCE:
                 pairs = zip(solution.col_value[self._first_column :], self._columns, strict=True)
                 usage = [pair for pair in pairs if pair[0] > 1e-6]
                 if not converge:
@@ -108,7 +111,7 @@ class ConfigurationLP:
                 carried, columns = self._price(weights, demands, machines, rooms)
                 weight = sum(w * demand for w, demand in zip(weights, demands, strict=True))
                 if weight > carried:
-                    return Outcome(True, weights, [])
+                    return Outcome(True, weights, [], excess)
                 if weight > centre_bound * carried:
                     centre, centre_bound = guess, weight / carried
                 gainful = (c for c in columns if duals[[*c.kinds]].sum() > prices[c.machine] + 1e-7)
@@ -153,9 +156,10 @@ class ConfigurationLP:
         self._budget.spend(table.work)
         if not table.kinds:
             return 0, []
-        carried = sum(int(table.best[r]) * count for r, count in zip(rooms, machines, strict=True))
         best = table.best_ending_at(rooms)
-        shortfall = np.where(best > 0, table.best[rooms] - best, 4 * MAX_WEIGHT)
+        heaviest = best.max(axis=0)
+        carried = sum(map(mul, heaviest.tolist(), machines))
+        shortfall = np.where(best > 0, heaviest - best, 4 * MAX_WEIGHT)
         by_row = enumerate(shortfall.argmin(axis=1).tolist())
         picks = sorted(by_row, key=lambda pick: shortfall[pick])[: TUNING.new_columns]
         picks += [(row, machine) for machine, row in enumerate(best.argmax(axis=0).tolist())]

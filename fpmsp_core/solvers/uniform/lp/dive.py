@@ -34,6 +34,7 @@ class Diver:
     searches: Searches
     kinds: Kinds
     advise: Callable[[list[int], list[int], list[int]], Advice]
+    most_failures: int
 
     def rounds(self) -> Iterator[Iterator[None]]:
         """In each, a dive at the goal, and one above it that keeps the gap small meanwhile."""
@@ -54,7 +55,7 @@ class Diver:
         bracket, budget = self.searches.bracket, self.searches.budget
         deepest = _Node({}, bracket.jobs, list(range(len(capacities))))
         levels, failures = [iter([deepest])], 0
-        while levels and failures < TUNING.dive_failures:
+        while levels and failures < self.most_failures:
             if (node := next(levels[-1], None)) is None:
                 levels.pop()
                 continue

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from fractions import Fraction
 from typing import NamedTuple
 
 from attrs import frozen
@@ -72,6 +73,10 @@ class Kinds:
         while len(kinds.sizes) > _MAX_KINDS:
             kinds = cls.of(problem, 2 * kinds.divisor, capacities)
         return kinds
+
+    def grain(self, problem: Problem) -> Fraction:
+        """The time in which the largest room grows by 1."""
+        return Fraction(self.divisor, max(problem.speeds))
 
     def has(self, job: int) -> bool:
         """Whether a job is large enough to have a kind."""

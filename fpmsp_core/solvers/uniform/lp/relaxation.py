@@ -1,6 +1,7 @@
 """The configuration LP of a bracket's problem."""
 
 from collections.abc import Generator, Iterable, Iterator
+from fractions import Fraction
 from functools import cached_property, partial
 
 import numpy as np
@@ -8,10 +9,10 @@ from numpy.typing import NDArray
 
 from fpmsp_core.solvers.uniform.exact.cover import cover
 from fpmsp_core.solvers.uniform.exact.search import ExactSearch
+from fpmsp_core.solvers.uniform.lp.climb import Refutation, certify, climb
 from fpmsp_core.solvers.uniform.lp.configuration import ConfigurationLP, Outcome
-from fpmsp_core.solvers.uniform.lp.dive import Advice
+from fpmsp_core.solvers.uniform.lp.dive import Advice, Diver
 from fpmsp_core.solvers.uniform.lp.kinds import Column, Kinds
-from fpmsp_core.solvers.uniform.lp.weights import weights_bound
 from fpmsp_core.solvers.uniform.searches import Searches
 from fpmsp_core.solvers.uniform.tuning import TUNING
 
@@ -21,6 +22,7 @@ class Relaxation:
 
     Attributes:
         usable: Whether the LP is within its cap on size.
+        diver: Dives by its solutions.
     """
 
     def __init__(self, searches: Searches) -> None:
@@ -29,6 +31,7 @@ class Relaxation:
         problem = bracket.problem
         self.kinds = Kinds.within_caps(problem, problem.capacities(bracket.upper))
         self.usable = 0 < len(self.kinds.sizes) <= TUNING.max_rows - len(self.kinds.examples)
+        self.diver = Diver(searches, self.kinds, self._advise, TUNING.dive_failures)
         self._machines = range(len(problem.speeds))
 
     @cached_property
@@ -56,20 +59,17 @@ class Relaxation:
 
     def raise_bound(self) -> Iterator[None]:
         """Certify ever later times, until the LP has a solution or meets the best schedule."""
-        bracket, problem = self.bracket, self.bracket.problem
-        while (low := bracket.certified) < bracket.upper:
-            capacities = problem.capacities(low)
-            self._lp.add(self._best_as_columns(self.kinds.rooms(capacities)))
-            outcome = yield from self.solve(bracket.jobs, self._machines, capacities)
-            high = min(bracket.upper, 2 * low)
-            certificate = outcome.refuted and weights_bound(
-                problem, self.kinds, outcome.weights, low, high, self.budget
-            )
-            if not certificate:
-                return
-            bracket.certify(certificate)
+        yield from climb(self.bracket, self.kinds, self._refute)
 
-    def advise(self, jobs: list[int], machines: list[int], capacities: list[int]) -> Advice:
+    def _refute(self, time: Fraction, stride: Fraction) -> Refutation:
+        bracket, capacities = self.bracket, self.bracket.problem.capacities(time)
+        self._lp.add(self._best_as_columns(self.kinds.rooms(capacities)))
+        outcome = yield from self.solve(bracket.jobs, self._machines, capacities)
+        if outcome.refuted and certify(bracket, self.kinds, outcome.weights, time, self.budget):
+            return min(4 * stride, time * Fraction(outcome.excess * TUNING.lp_stride))
+        return None
+
+    def _advise(self, jobs: list[int], machines: list[int], capacities: list[int]) -> Advice:
         """For a dive: all the whole columns of a solution, or else one of the largest."""
         usage = (yield from self.solve(jobs, machines, capacities)).usage
         whole = [column for value, column in usage for _ in range(int(value + 1e-6))]

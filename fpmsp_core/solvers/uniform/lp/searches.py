@@ -6,7 +6,6 @@ from itertools import chain
 
 from fpmsp_core.solvers.bracket import Target
 from fpmsp_core.solvers.uniform.exact.search import ExactSearch
-from fpmsp_core.solvers.uniform.lp.dive import Diver
 from fpmsp_core.solvers.uniform.lp.relaxation import Relaxation
 from fpmsp_core.solvers.uniform.lp.smooth.relaxation import SmoothRelaxation
 from fpmsp_core.solvers.uniform.searches import Searches
@@ -31,16 +30,14 @@ class LPSearches:
         smooth, relaxation = self._smooth, self._relaxation
         if smooth.usable:
             settles_at = yield from smooth.raise_bound()
-            diver = Diver(self._searches, relaxation.kinds, smooth.advise)
-            yield from diver.dive_and_walk(max(settles_at, self._bracket.goal))
+            yield from smooth.diver.dive_and_walk(max(settles_at, self._bracket.goal))
             if relaxation.usable and (hint := smooth.hint()):
                 relaxation.start_from(*hint)
 
     def dive_smoothly(self) -> Iterator[None]:
         """More dives by the smoothed LP."""
         if self._smooth.usable:
-            diver = Diver(self._searches, self._relaxation.kinds, self._smooth.advise)
-            yield from chain.from_iterable(diver.rounds())
+            yield from chain.from_iterable(self._smooth.diver.rounds())
 
     def certify(self) -> Iterator[None]:
         """Raise the certified bound as far as the LP can."""
@@ -48,16 +45,18 @@ class LPSearches:
             yield from self._relaxation.raise_bound()
 
     def search(self) -> Iterator[None]:
-        """Share the work evenly between dives and the cover search."""
+        """Share the work evenly between the cover search and dives."""
         relaxation = self._relaxation
         if not (relaxation.usable and self._searches.has_few_jobs):
             return
-        for dives in Diver(self._searches, relaxation.kinds, relaxation.advise).rounds():
+        work = TUNING.cover_first
+        for dives in relaxation.diver.rounds():
+            for _ in range(work // TUNING.exact_turn):
+                if self._hopeless != self._bracket.goal:
+                    yield from self.cover()
             before = self._budget.work
             yield from dives
-            until = 2 * self._budget.work - before
-            while self._budget.work < until and self._hopeless != self._bracket.goal:
-                yield from self.cover()
+            work = self._budget.work - before
 
     def cover(self) -> Iterator[None]:
         """One turn of the cover search, which works upward from the goal in strides."""
@@ -70,11 +69,10 @@ class LPSearches:
                 return
             self._paused, self._turns = (target, search), 0
         target, search = self._paused
-        self._searches.advance(search, target)
+        search.advance(bracket, target, self._budget)
         self._turns += 1
         if search.impossible and self._turns < TUNING.cover_quick_turns:
-            unit = Fraction(self._relaxation.kinds.divisor, max(bracket.problem.speeds))
-            self._stride = 2 * self._stride + unit
+            self._stride = 2 * self._stride + self._relaxation.kinds.grain(bracket.problem)
         elif search.done or (self._stride and self._turns > TUNING.cover_slow_turns):
             if bracket.is_open(target) and not self._stride:
                 self._hopeless = bracket.goal

@@ -14,6 +14,7 @@ from fpmsp_core.solvers.uniform.lp.smooth.fillings import Fillings, Floats, Inte
 from fpmsp_core.solvers.uniform.tuning import TUNING
 
 _LEAST_DAMPING, _MOST_DAMPING = 1e-3, 10
+_MOST_LOSS = 0.7  # of all the weight, in one step
 _CONJUGATE_STEPS = 40
 
 
@@ -48,6 +49,10 @@ class Balance:
         """Take one step, or if it does not pay, damp the next."""
         with np.errstate(all="ignore"):  # a step that is not finite does not pay
             step, gain = self._direction()
+            # From weights that are too sharp, a whole step would overshoot to below 0.
+            weight = float(self._machines @ self.fillings.within[self._rooms])
+            if (loss := -float(self._demands @ step)) > _MOST_LOSS * weight > self._count:
+                step, gain = step * (share := _MOST_LOSS * weight / loss), gain * share
             for length in 1, 0.4:
                 if not np.isfinite(gain):
                     break

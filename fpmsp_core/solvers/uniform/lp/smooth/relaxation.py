@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fpmsp_core.solvers.uniform.lp.dive import Advice
+from fpmsp_core.solvers.uniform.lp.climb import Refutation, certify, climb
+from fpmsp_core.solvers.uniform.lp.dive import Advice, Diver
 from fpmsp_core.solvers.uniform.lp.kinds import Column, Kinds
 from fpmsp_core.solvers.uniform.lp.smooth.balance import Balance
 from fpmsp_core.solvers.uniform.lp.smooth.fillings import Floats, Integers
-from fpmsp_core.solvers.uniform.lp.weights import integer_weights, weights_bound
+from fpmsp_core.solvers.uniform.lp.weights import integer_weights
 from fpmsp_core.solvers.uniform.searches import Searches
 from fpmsp_core.solvers.uniform.tuning import TUNING
 
@@ -37,6 +38,7 @@ class SmoothRelaxation:
 
     Attributes:
         usable: Whether its tables are within their cap.
+        diver: Dives by its draws.
     """
 
     def __init__(self, searches: Searches, kinds: Kinds) -> None:
@@ -48,25 +50,13 @@ class SmoothRelaxation:
         self._tightest: tuple[_Part, Balance] | None = None
         width = max(kinds.rooms(self._bracket.problem.capacities(self._bracket.upper)))
         self.usable = bool(kinds.sizes) and len(kinds.examples) * width <= TUNING.smooth_cells
+        self.diver = Diver(searches, kinds, self._advise, TUNING.smooth_failures)
 
     def raise_bound(self) -> Generator[None, None, Fraction]:
-        """Find the time at which the weights begin to settle, by long strides and then by halves.
+        """Certify what the weights can, and give the time at which they begin to settle."""
+        return climb(self._bracket, self._kinds, self._refute)
 
-        Weights that refute one time seldom refute the next, so short steps would take long.
-        """
-        bracket = self._bracket
-        grain = Fraction(self._kinds.divisor, max(bracket.problem.speeds))
-        stride, ceiling = Fraction(0), bracket.upper
-        while (low := bracket.certified) < (ceiling := min(ceiling, bracket.upper)):
-            step = min(stride, (ceiling - low) / 2) // grain * grain
-            if (yield from self._refute(low + step)):
-                stride = max(2 * stride, low * TUNING.smooth_stride)
-            else:
-                ceiling = low + step
-        return ceiling
-
-    def _refute(self, time: Fraction) -> Generator[None, None, bool]:
-        """Try to certify that no schedule finishes by this time."""
+    def _refute(self, time: Fraction, stride: Fraction) -> Refutation:
         bracket, problem, kinds = self._bracket, self._bracket.problem, self._kinds
         capacities, demands = problem.capacities(time), kinds.demands(bracket.jobs)
         part = self._part(bracket.jobs, range(len(capacities)), capacities)
@@ -84,15 +74,13 @@ class SmoothRelaxation:
                 break
             if balance.stuck or (not mild and balance.entropy < before - 1):  # running off
                 whole = integer_weights(weights, kinds.sizes, demands, int(part.rooms.max()))
-                high = min(bracket.upper, 2 * time)
-                found = weights_bound(problem, kinds, whole, time, high, self._budget)
-                if found and found.bound > bracket.certificate.bound:
-                    bracket.certify(found)
-                if found or balance.stuck:
-                    return bool(found)
-        return False
+                if certify(bracket, kinds, whole, time, self._budget):
+                    return max(2 * stride, time * TUNING.smooth_stride)
+                if balance.stuck:
+                    break
+        return None
 
-    def advise(self, jobs: list[int], machines: list[int], capacities: list[int]) -> Advice:
+    def _advise(self, jobs: list[int], machines: list[int], capacities: list[int]) -> Advice:
         """Draws of fillings for a share of the machines, if the weights settle."""
         part = self._part(jobs, machines, capacities)
         start, steps = self._diving, TUNING.smooth_dive_steps

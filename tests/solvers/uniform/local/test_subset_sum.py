@@ -16,7 +16,7 @@ def test_no_subset_is_nearer(small, scale, data):
         return max(low - total, total - high, 0), abs(total - aim)
 
     mask, _ = nearest_subset(sizes, low, aim, high)
-    assert miss(mask)[0] == min(map(miss, range(1 << len(sizes))))[0]
+    assert miss(mask) == min(map(miss, range(1 << len(sizes))))
 
 
 def test_a_total_in_range_beats_a_nearer_one_outside():

@@ -1,6 +1,7 @@
 from fractions import Fraction as F
 
 import attrs
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -10,7 +11,7 @@ from fpmsp_core.checker import weights as checker
 from fpmsp_core.solvers.budget import Budget
 from fpmsp_core.solvers.reduction import reduce
 from fpmsp_core.solvers.uniform.lp.kinds import Kinds, divisor_for
-from fpmsp_core.solvers.uniform.lp.weights import weights_bound
+from fpmsp_core.solvers.uniform.lp.weights import integer_weights, weights_bound
 from tests import reference
 from tests.checker.test_verdict import accepts
 from tests.support import build, tight_instances
@@ -21,6 +22,7 @@ def test_kinds_and_classes():
     assert attrs.astuple(kinds) == (10, [1, 2, 3], [2, 1, 1, 0], [1, 0, 1], [1, 2])
     assert (kinds.demands([1, 2, 4]), kinds.supplies([0, 2])) == ([0, 2, 0], [0, 2])
     assert repr(kinds.rooms([59, 19, 59])) == "[1, 5]"
+    assert kinds.grain(reduce(build([1], [3, 1]))) == F(10, 3)
 
 
 def test_machines_too_slow_for_any_job_share_a_class():
@@ -35,6 +37,35 @@ def test_machines_too_slow_for_any_job_share_a_class():
 )
 def test_sizes_are_rounded_only_when_the_table_needs_it(jobs, width, divisor):
     assert repr(divisor_for(jobs, width)) == str(divisor)
+
+
+@pytest.mark.parametrize(
+    ("times", "width", "divisor"),
+    [
+        ([10**5 - 1] * 999 + [0, 1], 10**5, 1),  # only one of the long jobs fits at a time
+        ([400] * 240 + [399], 10**5, 5),
+        ([401] * 999 + [1], 96_000, 1),
+        (range(1, 3001), 3000, 1),
+        (range(1, 3002), 3001, 2),
+    ],
+)
+def test_kinds_are_rounded_only_as_far_as_their_tables_need(times, width, divisor):
+    assert Kinds.within_caps(reduce(build(times, [1])), [width]).divisor == divisor
+
+
+@pytest.mark.parametrize(
+    ("weights", "demands", "width", "shares"),
+    [
+        ([-1, 1, 3, 9], [1, 1, 1, 0], 99, [0, 1 / 4, 3 / 4, 0]),  # all the jobs weigh the most
+        ([1, 1, 1, 1], [9, 9, 9, 9], 4, [1 / 4] * 4),  # twice the width does
+        ([0, 0, 0, 8], [1, 1, 1, 9], 1, [0, 0, 0, 1]),  # one job does
+        ([0, -1, 0, 0], [1, 1, 1, 1], 9, [0] * 4),
+    ],
+)
+@pytest.mark.parametrize("scale", [1, 2**-20])
+def test_integer_weights_fill_the_range_of_a_table(weights, demands, width, shares, scale):
+    whole = integer_weights(np.array(weights) * float(scale), [2, 3, 4, 5], demands, width)
+    assert repr(whole) == repr([int(share * 2**30) for share in shares])
 
 
 @given(st.integers(1, 10**6), st.integers(1, 10**30))

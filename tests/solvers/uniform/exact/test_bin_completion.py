@@ -1,0 +1,93 @@
+from collections import Counter
+from itertools import combinations
+from random import Random
+
+import pytest
+from hypothesis import given
+
+from fpmsp_core.solvers.uniform.exact import bin_completion as module
+from fpmsp_core.solvers.uniform.exact.bin_completion import _Pool, bin_completion
+from tests.solvers.uniform.exact.packings import agrees, decide, packings, tight
+
+
+@given(packings())
+def test_it_agrees_with_brute_force(packing):
+    agrees(bin_completion, *packing[:2])
+
+
+@pytest.mark.parametrize("shape", [(3, 4, 9, 5), (7, 3, 12, 1), (8, 4, 40, 4)])
+def test_it_agrees_on_close_calls_either_way(shape):
+    cases = (tight(seed, *shape) for seed in range(60))
+    verdicts = Counter(agrees(bin_completion, *case) for case in cases)
+    assert min(verdicts[True], verdicts[False]) >= 5
+
+
+def subsets_of(sizes):
+    return {held[::-1] for k in range(len(sizes) + 1) for held in combinations(sizes, k)}
+
+
+def is_dominated(held, sizes, left):
+    """A job left out could be added, or replace a shorter one, or replace two; and still fit."""
+    out = Counter(sizes) - Counter(held)
+    grows = [job - size for job in out for size in (0, *held) if job > size]
+    grows += [job - a - b for job in out for a, b in combinations(held, 2) if job >= a + b]
+    return any(growth <= left for growth in grows)
+
+
+@pytest.mark.parametrize("bits", [0, 1000, 10**6])
+def test_a_pool_offers_each_undominated_subset_once(bits):
+    """With no table of sums, with one of the shortest jobs, and with a whole one."""
+    rng, offered = Random(bits), 0
+    for _ in range(150):
+        sizes = tuple(sorted(rng.randint(1, 14) for _ in range(rng.randint(0, 6))))
+        room, least = rng.randint(0, 30), rng.choice([0, 0, 1, 3])
+        most = least + rng.randint(-1, 6)
+        found = _Pool(sizes, 30, bits).subsets(room, least, most)
+        found = [held for held in found if not isinstance(held, int)]
+        within = (held for held in subsets_of(sizes) if least <= room - sum(held) <= most)
+        wanted = [held for held in within if not is_dominated(held, sizes, room - sum(held))]
+        assert sorted(found) == sorted(wanted)
+        offered += len(found)
+    assert offered > 50
+
+
+def test_the_least_waste_is_exact_with_a_whole_table_and_never_too_much_without():
+    rng = Random(0)
+    for _ in range(200):
+        sizes = tuple(sorted(rng.randint(2, 14) for _ in range(rng.randint(1, 4))))
+        capacity, extra = rng.randint(0, 20), rng.randint(1, 14)
+        totals = map(sum, subsets_of((*sizes, extra)))
+        waste = min(capacity - total for total in totals if total <= capacity)
+        assert _Pool(sizes, 20, 10**6).least_waste(capacity, extra) == waste
+        # One job short of a whole table, it knows only whether any job fits.
+        partial = _Pool(sizes, 20, (len(sizes) - 1) * 276)
+        assert partial.least_waste(capacity, extra) == (waste if waste == capacity else 0)
+
+
+@pytest.mark.parametrize(("width", "waste"), [(2**20 - 1, 2**20 - 8), (2**20, 0)])
+def test_no_table_is_wider_than_its_cap(width, waste):
+    assert _Pool((3,), width, 2**29).least_waste(width, 4) == waste
+
+
+def test_failures_are_remembered_up_to_a_cap(monkeypatch):
+    case, outcomes = tight(18, 20, 7, 100, 2), []
+    for cap in 0, 400, 10**6:
+        monkeypatch.setattr(module, "_MAX_REMEMBERED", cap)
+        outcomes.append(decide(bin_completion, *case))
+    assert outcomes == [(False, 13545), (False, 13448), (False, 9991)]
+
+
+@pytest.mark.parametrize(
+    ("shape", "expected"),
+    [
+        ((14, 5, 60, 1), [(True, 66), (True, 54), (False, 3), (False, 3)]),
+        ((16, 6, 300, 4), [(True, 89), (False, 907), (True, 97), (False, 389)]),
+        ((13, 3, 30_000, 30), [(True, 205), (True, 176), (False, 477), (False, 103)]),
+        ((12, 4, 10**8, 10**6), [(True, 574), (False, 1504), (True, 505), (False, 922)]),
+        ((40, 4, 50, 1), [(True, 75), (False, 5), (True, 70), (False, 5)]),
+        ((24, 2, 10**6, 300), [(True, 9174), (True, 2005), (True, 2582), (True, 11285)]),
+    ],
+)
+def test_its_steps_are_those_of_this_release(shape, expected):
+    """A repeatable solve rests on them, and pruning that is lost shows nowhere else."""
+    assert [decide(bin_completion, *tight(seed, *shape)) for seed in range(4)] == expected
