@@ -3,18 +3,27 @@
 import os
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 from fpmsp_core import paper_instance
 
-_COMMON = {
-    "derandomize": True,
-    "deadline": None,
-    "database": None,
-    "suppress_health_check": list(HealthCheck),
-}
-settings.register_profile("quick", max_examples=60, **_COMMON)
-settings.register_profile("long", max_examples=10_000, **_COMMON)
+_COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", max_examples=60, derandomize=True, **_COMMON)
+# New examples in each run. A failure prints the `@reproduce_failure` line that replays it.
+settings.register_profile(
+    "long",
+    max_examples=int(os.environ.get("HYPOTHESIS_EXAMPLES", 10_000)),
+    derandomize=False,
+    print_blob=True,
+    **_COMMON,
+)
+# That a mutant fails is enough: the smallest example is not worth finding.
+settings.register_profile(
+    "mutation",
+    settings.get_profile("quick"),
+    phases=[Phase.explicit, Phase.generate],
+    report_multiple_bugs=False,
+)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 

@@ -1,108 +1,204 @@
-"""Mutation testing of the model, the checker, the bounds and the GA's operators, with mutmut.
+"""Mutation testing of the model, the checker, the forecast, the bounds and the GA's operators.
 
-mutmut skips decorated functions, and much of the model is properties. So it runs on a scratch
-copy in which each `@property def f` is spelled `def f` and then `f = property(f)`.
+mutmut supplies the mutants. Each part's tests are collected once, and each mutant is tried in a
+fork of that process, by the tests that reach its lines: likely killers first, until one fails.
 
 The command fails if under 95% of the mutants die, or if a survivor in the model or the checker
 is not listed, with the reason, in equivalent-mutants.toml.
 """
 
-import ast
-import json
-import shutil
-import subprocess
+import gc
+import os
+import resource
+import signal
 import sys
 import tomllib
-from collections import Counter
+from argparse import ArgumentParser
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from functools import partial
+from multiprocessing import get_context
 from pathlib import Path
+from time import process_time
+from typing import NamedTuple
 
-ROOT = Path(__file__).parents[1]
-SCRATCH = ROOT / "build" / "mutation"
+import pytest
+from coverage import Coverage
+
+from tools.mutants import Mutant, install, live_functions, mutants
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+class Part(NamedTuple):
+    """Patterns under fpmsp_core/, and under tests/."""
+
+    sources: str
+    tests: str
+
+
 PARTS = {
-    "model": ["model/*.py"],
-    "checker": ["checker.py"],
-    "bounds": [f"solvers/{name}.py" for name in ("crowding", "kinds", "knapsack", "weights")],
-    "GA operators": ["solvers/chromosome.py"],
-}
-TESTS = [
-    "tests/model",
-    "tests.checker.test_verdict.py",
-    *(
-        f"tests/solvers/test_{name}.py"
-        for name in ("crowding", "knapsack", "weights", "chromosome")
+    "model": Part("model/*.py", "model"),
+    "checker": Part("checker/*.py", "checker"),
+    "forecast": Part("forecasting/*.py", "forecasting"),
+    "uniform-search": Part("solvers/uniform/exact/*.py", "solvers/uniform/exact"),
+    "uniform-bounds": Part(
+        "solvers/knapsack.py solvers/uniform/crowding.py solvers/uniform/lp/kinds.py "
+        "solvers/uniform/lp/weights.py solvers/uniform/lp/climb.py",
+        "solvers/test_knapsack.py solvers/uniform/test_crowding.py "
+        "solvers/uniform/lp/test_weights.py solvers/uniform/lp/test_climb.py",
     ),
-]
-MUST_EXPLAIN = ("model", "checker")
+    "general-bounds": Part(
+        "solvers/general/proof/sums.py solvers/general/proof/record.py "
+        "solvers/general/proof/view.py",
+        "solvers/general/proof",
+    ),
+    "bracket": Part("solvers/bracket.py", "solvers/test_bracket.py"),
+    "ga": Part("solvers/paper/chromosome.py", "solvers/paper/test_chromosome.py"),
+}
+MUST_EXPLAIN = "model", "checker"
+
+_SLOWER, _GRACE = 3, 0.5  # a test runs out of time at so many times its usual CPU time, plus this
+_MEMORY = 3 << 30
 
 
-class Undecorate(ast.NodeTransformer):
-    """Turns decorators that mutmut would skip into assignments."""
+class Trials:
+    """A pytest plugin that takes the place of the loop over the tests.
 
-    def visit_FunctionDef(self, node: ast.FunctionDef) -> list[ast.stmt]:
-        names = [ast.unparse(decorator) for decorator in node.decorator_list]
-        if names in ([], ["classmethod"]):
-            return [node]
-        node.decorator_list = []
-        return [node, *ast.parse(f"{node.name} = {names[0]}({node.name})").body]
+    Attributes:
+        survivors: The mutants that no test killed, once the loop has ended.
+    """
+
+    def __init__(self, paths: list[Path], own: list[Mutant]) -> None:
+        self._paths, self._mutants = paths, own
+        self._seconds: dict[int, float] = {}
+        self._parent = os.getpid()
+        self.survivors: list[Mutant] | None = None
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtest_makereport(self, item: pytest.Item, call: pytest.CallInfo) -> None:
+        if call.excinfo and not call.excinfo.errisinstance(pytest.skip.Exception):
+            if os.getpid() != self._parent:
+                os._exit(1)  # a report would cost more than the test did
+            raise pytest.UsageError(f"{item.nodeid} fails with no mutant")
+
+    def pytest_runtestloop(self, session: pytest.Session) -> bool:
+        if session.testsfailed:
+            raise pytest.UsageError("the tests cannot be collected")
+        self._items = session.items
+        reaching = self._trace()
+        functions = live_functions(self._paths)
+        for thing in gc.get_objects():  # a cached answer would hide a mutant
+            if type(thing).__name__ == "_lru_cache_wrapper" and "fpmsp" in thing.__module__:
+                thing.cache_clear()
+        gc.freeze()
+        if (test := self._killer(lambda: None, list(self._seconds))) is not None:
+            raise pytest.UsageError(f"{self._items[test].nodeid} fails with no mutant")
+        kills: Counter[tuple[Path, str, int]] = Counter()
+        self.survivors = []
+        for mutant in self._mutants:
+            where, lines = (mutant.path, mutant.function), reaching[mutant.path]
+            tests = set().union(*(lines.get(line, ()) for line in mutant.lines))
+            # A signature, and some lines within a statement, are never seen to run.
+            tests = tests or set().union(*lines.values())
+            order = sorted(tests, key=lambda t: self._seconds[t] / (0.1 + kills[*where, t]))
+            if (test := self._killer(partial(install, mutant, functions), order)) is None:
+                self.survivors.append(mutant)
+            else:
+                kills[*where, test] += 1
+        return True
+
+    def _trace(self) -> dict[Path, dict[int, set[int]]]:
+        """Run and time each test, and give the tests that reach each line."""
+        coverage = Coverage(data_file=None, config_file=False, include=list(map(str, self._paths)))
+        with coverage.collect():
+            for test in range(len(self._items)):
+                coverage.switch_context(str(test))
+                started = process_time()
+                self._run(test)
+                self._seconds[test] = process_time() - started + 0.001
+        reaching: dict[Path, dict[int, set[int]]] = defaultdict(dict)
+        for path in self._paths:
+            for line, tests in coverage.get_data().contexts_by_lineno(str(path)).items():
+                reaching[path][line] = {int(test) for test in tests if test}
+        return reaching
+
+    def _killer(self, mutate: Callable[[], None], tests: list[int]) -> int | None:
+        """The first of these tests that fails or runs out of time, in a fork."""
+        reading, writing = os.pipe()
+        if not (child := os.fork()):
+            try:
+                resource.setrlimit(resource.RLIMIT_AS, (_MEMORY, _MEMORY))
+                mutate()
+                for test in tests:
+                    os.write(writing, b"%d " % test)
+                    signal.setitimer(signal.ITIMER_PROF, _SLOWER * self._seconds[test] + _GRACE)
+                    self._run(test)
+                os._exit(0)
+            finally:
+                os._exit(2)
+        os.close(writing)
+        with os.fdopen(reading) as pipe:
+            started = pipe.read().split()
+        if not os.waitpid(child, 0)[1]:
+            return None
+        if not started:
+            raise pytest.UsageError("a mutant could not be installed")
+        return int(started[-1])
+
+    def _run(self, test: int) -> None:
+        item = self._items[test]
+        item.ihook.pytest_runtest_protocol(item=item, nextitem=None)
 
 
-def sources(part: str) -> list[Path]:
-    return sorted(path for glob in PARTS[part] for path in (SCRATCH / "fpmsp_core").glob(glob))
+def try_part(part: str, share: int, shares: int) -> tuple[int, list[Mutant]]:
+    """How many mutants one share of a part has, and its survivors. Call it in a new process."""
+    sources, tests = (patterns.split() for patterns in PARTS[part])
+    paths = [path for pattern in sources for path in sorted(ROOT.glob(f"fpmsp_core/{pattern}"))]
+    every = [mutant for path in paths for mutant in mutants(path)]
+    own = every[share * len(every) // shares : (share + 1) * len(every) // shares]
+    trials = Trials(paths, own)
+    options = ["-o", "addopts=", "--import-mode=importlib", "-p", "no:terminal", "-p", "no:doctest"]
+    pytest.main([*options, *(f"tests/{test}" for test in tests)], plugins=[trials])
+    if trials.survivors is None or not every:
+        raise RuntimeError(f"{part}: it has no mutants, or its tests fail without any")
+    return len(own), trials.survivors
 
 
-def prepare() -> None:
-    shutil.rmtree(SCRATCH, ignore_errors=True)
-    for folder in "fpmsp_core", "tests":
-        shutil.copytree(
-            ROOT / folder, SCRATCH / folder, ignore=shutil.ignore_patterns("__pycache__")
-        )
-    paths = [path for part in PARTS for path in sources(part)]
-    for path in paths:
-        tree = Undecorate().visit(ast.parse(path.read_text(encoding="utf-8")))
-        path.write_text(ast.unparse(tree), encoding="utf-8")
-    (SCRATCH / "pyproject.toml").write_text(
-        '[tool.pytest.ini_options]\npythonpath = ["."]\naddopts = ["--import-mode=importlib"]\n'
-        '[tool.mutmut]\nsource_paths = ["fpmsp_core"]\n'
-        f"only_mutate = {json.dumps([str(path.relative_to(SCRATCH)) for path in paths])}\n"
-        f"pytest_add_cli_args_test_selection = {json.dumps(TESTS)}\n"
-    )
-
-
-def mutmut(*arguments: str) -> str:
-    command = [sys.executable, "-m", "mutmut", *arguments]
-    return subprocess.run(
-        command, cwd=SCRATCH, check=True, stdout=subprocess.PIPE, text=True
-    ).stdout
-
-
-def change(mutant: str) -> str:
-    """The mutated line, which names a mutant more stably than its number does."""
-    lines = mutmut("show", mutant).splitlines()
-    return " ".join(line[1:].strip() for line in lines if line.startswith("+") and line[1] != "+")
+def outcomes(parts: list[str], workers: int) -> Iterator[tuple[str, int, list[Mutant]]]:
+    """A part is shared out only if there are more workers than parts, as each runs its tests."""
+    shares = max(workers // len(parts), 1)
+    with get_context("spawn").Pool(workers, maxtasksperchild=1) as pool:
+        pending = [
+            (part, [pool.apply_async(try_part, (part, k, shares)) for k in range(shares)])
+            for part in parts
+        ]
+        for part, results in pending:
+            counts, survivors = zip(*(result.get() for result in results), strict=True)
+            yield part, sum(counts), [mutant for share in survivors for mutant in share]
 
 
 def main() -> int:
-    prepare()
-    mutmut("run")
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)} (default: all)")
+    parser.add_argument("--workers", type=int, default=os.cpu_count(), help="default: one a core")
+    args = parser.parse_args()
+    if unknown := set(args.parts) - set(PARTS):
+        parser.error(f"no such part: {', '.join(sorted(unknown))}")
+    os.chdir(ROOT)
+    os.environ.update(HYPOTHESIS_PROFILE="mutation", OPENBLAS_NUM_THREADS="1")
     listed = tomllib.loads(Path(__file__).with_name("equivalent-mutants.toml").read_text())
     equivalent = [text for entry in listed["mutant"] for text in entry["changes"]]
-    lines = (line.strip().split(": ") for line in mutmut("results", "--all", "true").splitlines())
-    verdicts = {fields[0]: fields[1] for fields in lines if len(fields) == 2}
 
     totals: Counter[str] = Counter()
-    for part in PARTS:
-        modules = [
-            ".".join(path.relative_to(SCRATCH).with_suffix("").parts) for path in sources(part)
-        ]
-        mutants = [name for name in verdicts if name.rpartition(".")[0] in modules]
-        survivors = [name for name in mutants if verdicts[name] not in ("killed", "timeout")]
-        print(f"{part}: {len(mutants) - len(survivors)} of {len(mutants)} died")
-        totals.update(mutants=len(mutants), survivors=len(survivors))
-        for name in survivors:
-            line = change(name)
-            if not any(text in line for text in equivalent):
-                print(f"  {name} ({verdicts[name]}): {line}")
+    for part, count, survivors in outcomes(args.parts or list(PARTS), args.workers):
+        print(f"{part}: {count - len(survivors)} of {count} died")
+        totals.update(mutants=count, survivors=len(survivors))
+        for path, _, lines, _, change in survivors:
+            if not any(text in change for text in equivalent):
+                print(f"  {path.relative_to(ROOT)}:{lines[0]}: {change}")
                 totals["unexplained"] += part in MUST_EXPLAIN
+        sys.stdout.flush()
     died = 1 - totals["survivors"] / totals["mutants"]
     print(f"{died:.1%} died; {totals['unexplained']} unexplained in the model and the checker")
     return int(died < 0.95 or totals["unexplained"] > 0)
