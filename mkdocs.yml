@@ -54,6 +54,7 @@ nav:
       - How solve works with rules: shop-engine.md
       - Proofs: proofs.md
       - Benchmarks: benchmarks.md
+      - Benchmark instances: instances.md
   - Reference:
       - API: reference/api.md
       - Command line: reference/cli.md

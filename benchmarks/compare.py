@@ -10,12 +10,9 @@ from statistics import geometric_mean, median
 from time import perf_counter
 from typing import NamedTuple
 
-from benchmarks.cpsat import cpsat
-from benchmarks.families import generate
+from benchmarks.families import SETS, generate
 from fpmsp_core import Instance, Result, genetic, lpt, read, solve, verify
 from fpmsp_core.solvers.uniform.portfolio import load_lp
-
-METHODS = ("LPT", "GA", "CP-SAT", "solve")
 
 
 class Outcome(NamedTuple):
@@ -31,19 +28,26 @@ class Trial(NamedTuple):
     certified: bool
 
 
-def trial(name: str, instance: Instance, time_limit: float) -> Trial:
-    """Run each method in turn. A result that fails `verify` ends the benchmark."""
+def peers(instance: Instance, time_limit: float) -> dict[str, Outcome]:
+    """The other methods, in turn."""
+    from benchmarks.cpsat import cpsat
+
     started = perf_counter()
     greedy = Outcome(lpt(instance, "earliest-finish").objective, False, perf_counter() - started)
     run = genetic(instance, time_limit=time_limit)
     schedule, _, proved, seconds = cpsat(instance, time_limit)
-    result = solve(instance, time_limit)
-    outcomes = {
+    return {
         "LPT": greedy,
         "GA": Outcome(run.schedule.objective, False, run.seconds),
         "CP-SAT": Outcome(schedule.objective, proved, seconds),
-        "solve": Outcome(result.objective, result.optimal, result.seconds),
     }
+
+
+def trial(name: str, instance: Instance, time_limit: float, alone: bool) -> Trial:
+    """A result that fails `verify` ends the benchmark."""
+    outcomes = {} if alone else peers(instance, time_limit)
+    result = solve(instance, time_limit)
+    outcomes["solve"] = Outcome(result.objective, result.optimal, result.seconds)
     if any(outcome.objective < result.lower_bound for outcome in outcomes.values()):
         raise SystemExit(f"{name}: a schedule is below the bound of solve")
     return Trial(name, outcomes, result, verify(result).certified_optimal)
@@ -53,7 +57,7 @@ def summary(trials: list[Trial]) -> Iterator[str]:
     """A Markdown table, and the figures that concern `solve` alone."""
     yield f"| Method | Optimum found, of {len(trials)} | Proved | Worst gap | Median time |"
     yield "| --- | --: | --: | --: | --: |"
-    for method in METHODS:
+    for method in trials[0].outcomes:
         pairs = [(t.outcomes[method], t.result.lower_bound) for t in trials]
         gaps = [1 - bound / own.objective if own.objective else 0 for own, bound in pairs]
         proved = sum(own.proved for own, _ in pairs)
@@ -62,13 +66,16 @@ def summary(trials: list[Trial]) -> Iterator[str]:
             f"| {method} | {gaps.count(0)} | {proved} | {float(max(gaps)):.3%} | "
             f"{milliseconds:,.1f} ms |"
         )
+    slowest = max(trials, key=lambda t: t.result.seconds)
+    yield f"\nProofs with a certificate: {sum(t.certified for t in trials)}"
+    yield f"Longest solve: {slowest.result.seconds:.2f} s ({slowest.name})"
+    if "CP-SAT" not in trials[0].outcomes:
+        return
     rivals = [(t.outcomes["solve"], t.outcomes["CP-SAT"]) for t in trials]
     ratios = [
         theirs.seconds / ours.seconds for ours, theirs in rivals if ours.proved and theirs.proved
     ]
-    yield f"\nProofs with a certificate: {sum(t.certified for t in trials)}"
     yield f"solve worse than CP-SAT: {sum(a.objective > b.objective for a, b in rivals)}"
-    yield f"Longest solve: {max(t.result.seconds for t in trials):.2f} s"
     if ratios:
         yield f"Speed-up on the {len(ratios)} that both prove: {geometric_mean(ratios):.1f}"
 
@@ -91,16 +98,22 @@ def main() -> None:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("folders", nargs="*", type=Path, help="without any, generate instances")
     parser.add_argument("--time-limit", type=float, default=5, help="seconds (default: 5)")
+    parser.add_argument("--alone", action="store_true", help="run solve and no other method")
+    parser.add_argument("--set", choices=SETS, default="mixed", help="to generate (default: mixed)")
     parser.add_argument("--seed", type=int, default=0, help="for the generated instances")
     parser.add_argument("--reference", type=Path, action="append", default=[], help="known values")
     args = parser.parse_args()
 
     paths = [path for folder in args.folders for path in sorted(folder.iterdir())]
-    named = ((path.name, read(path)) for path in paths) if args.folders else generate(args.seed)
+    named = (
+        ((path.name, read(path)) for path in paths)
+        if args.folders
+        else generate(args.seed, args.set)
+    )
     load_lp()  # imports are not timed, for any method
     trials = []
     for name, instance in named:
-        trials.append(trial(name, instance, args.time_limit))
+        trials.append(trial(name, instance, args.time_limit, args.alone))
         cells = (
             f"{method} {float(objective):.8g}{'*' * proved} ({seconds:.3f} s)"
             for method, (objective, proved, seconds) in trials[-1].outcomes.items()

@@ -7,6 +7,7 @@ from random import Random
 from fpmsp_core import TFN, Instance, Job, Machine
 
 SHAPES = ((12, 3), (20, 5), (25, 10), (40, 8), (50, 20), (100, 10), (100, 40), (500, 50))
+FLEET_SHAPES = ((500, 200), (600, 200), (800, 200), (1250, 500), (2500, 500), (5000, 2000))
 
 
 def estimated(
@@ -37,18 +38,35 @@ def long_numbers(jobs: int, machines: int) -> Instance:
     return estimated(rng, jobs, [rng.uniform(0.5, 3) for _ in range(machines)], 10, 100, 13)
 
 
-FAMILIES: dict[str, Callable[[Random, int, int], Instance]] = {
+def measured(jobs: int, speeds: list[float], draw: Callable[[], float]) -> Instance:
+    """Whole times of at least 50."""
+    return _instance([TFN.crisp(max(round(draw()), 50)) for _ in range(jobs)], speeds)
+
+
+Families = dict[str, Callable[[Random, int, int], Instance]]
+
+FAMILIES: Families = {
     "whole": lambda rng, n, m: estimated(rng, n, rng.choices([1, 2, 3], k=m), 5, 100, 0),
     "tenths": lambda rng, n, m: estimated(rng, n, rng.choices([0.8, 1, 1.25, 2], k=m), 1, 500, 1),
     "alike": lambda rng, n, m: estimated(rng, n, rng.choices([1, 2, 3, 5], k=m), 60, 100, 0),
     "planted": planted,
 }
+FLEET_FAMILIES: Families = {
+    "bell": lambda rng, n, m: measured(n, [1] * m, lambda: rng.gauss(1100, 300)),
+    "skewed": lambda rng, n, m: measured(n, [1] * m, lambda: 380 + rng.lognormvariate(4.5, 0.7)),
+    "speeds": lambda rng, n, m: measured(
+        n, rng.choices([2, 3, 4], k=m), lambda: rng.gammavariate(16, 50)
+    ),
+}
+SETS = {"mixed": (FAMILIES, SHAPES), "fleets": (FLEET_FAMILIES, FLEET_SHAPES)}
+"""`fleets` has two to five jobs on each of hundreds of machines."""
 
 
-def generate(seed: int) -> Iterator[tuple[str, Instance]]:
-    """One named instance for each family and shape."""
-    for family, make in FAMILIES.items():
-        for jobs, machines in SHAPES:
+def generate(seed: int, which: str = "mixed") -> Iterator[tuple[str, Instance]]:
+    """One named instance for each family and shape of a set."""
+    families, shapes = SETS[which]
+    for family, make in families.items():
+        for jobs, machines in shapes:
             name = f"{family}-n{jobs}-m{machines}"
             yield name, make(Random(f"{name} {seed}"), jobs, machines)
 
