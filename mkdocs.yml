@@ -43,6 +43,8 @@ nav:
   - Quick start: index.md
   - Guides:
       - From a spreadsheet to a plan: tutorial.md
+      - Estimates from measured times: history.md
+      - Splitting a test suite: test-suites.md
       - Using the library: library.md
       - Is this the right tool?: scope.md
   - Background:

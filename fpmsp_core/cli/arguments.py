@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 from typing import get_args
 
 from fpmsp_core import __version__
-from fpmsp_core.cli import inputs, values
+from fpmsp_core.cli import estimate, inputs, values
 from fpmsp_core.cli.values import checked, count, seconds
 from fpmsp_core.files.numerals import plain_number
 from fpmsp_core.files.suites import Level
@@ -34,6 +34,7 @@ def parser() -> ArgumentParser:
 
     _promise(command("promise", "make the plan that is most likely to be done on time"))
     _solve(command("solve", "make the plan with the least ranked makespan, and prove it"))
+    estimate.add_flags(command("estimate", "turn measured times into a table of estimates"))
     _report(command("report", "reproduce the paper's study, or compare the methods on a file"))
     verify = command("verify", "recompute a saved plan's figures, and check its certificate")
     verify.add_argument("file", metavar="PLAN.json", help="saved with -o; - for standard input")

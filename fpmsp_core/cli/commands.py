@@ -11,7 +11,16 @@ from fpmsp_core.analysis.comparison import Comparison, compare
 from fpmsp_core.analysis.paper import paper_instance
 from fpmsp_core.analysis.plan import Plan
 from fpmsp_core.checker.verdict import verify
-from fpmsp_core.cli import BAD_INPUT, DONE, INTERRUPTED, REFUTED, UNEXPECTED, streams, workers
+from fpmsp_core.cli import (
+    BAD_INPUT,
+    DONE,
+    INTERRUPTED,
+    REFUTED,
+    UNEXPECTED,
+    estimate,
+    streams,
+    workers,
+)
 from fpmsp_core.cli.arguments import parser
 from fpmsp_core.cli.delivery import attempt, check_listing, check_outputs, deliver, list_jobs
 from fpmsp_core.cli.inputs import FLAGS, as_flag, read_instance
@@ -139,6 +148,7 @@ def run_verify(args: Namespace) -> int:
 _COMMANDS: dict[str, Callable[[Namespace], int]] = {
     "solve": run_solve,
     "promise": run_promise,
+    "estimate": estimate.run,
     "report": run_report,
     "verify": run_verify,
 }

@@ -1,7 +1,8 @@
 """The flags that say how to read a file, and the reading that they ask for."""
 
 from argparse import ArgumentParser, Namespace
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from fractions import Fraction
 
 from fpmsp_core.cli import streams
@@ -45,17 +46,17 @@ def add_flags(command: ArgumentParser) -> None:
         type=checked(named_ranking),
         help="signed-distance (default), centroid, worst-case, or a pessimism from 0 to 1",
     )
-    add(
-        "--columns",
-        type=lambda text: text.split(","),
-        metavar="NAME,P,Q,R",
-        help="or NAME,TIME; by heading or by position from 1",
-    )
+    add("--only", metavar="COLUMN", help="the column that names who may do each job")
+    add("--group", metavar="COLUMN", help="jobs with one label in this column share a machine")
+    add_cell_flags(add, "NAME,P,Q,R", "or NAME,TIME; by heading or by position from 1")
+
+
+def add_cell_flags(add: Callable[..., object], columns: str, summary: str) -> None:
+    """Add the flags that say where a table's times are, and how they are written."""
+    add("--columns", type=lambda text: text.split(","), metavar=columns, help=summary)
     add("--sheet", metavar="NAME", help="the worksheet that holds the jobs")
     add("--encoding", metavar="NAME", help="such as cp1250 or shift_jis")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
-    add("--only", metavar="COLUMN", help="the column that names who may do each job")
-    add("--group", metavar="COLUMN", help="jobs with one label in this column share a machine")
     add("--hours-per-day", type=checked(plain_number), metavar="8", help="to convert days")
     add("--days-per-week", type=checked(plain_number), metavar="5", help="to convert weeks")
 
@@ -69,12 +70,19 @@ def as_flag(name: str, example: object = None) -> str:
 
 
 def read_instance(args: Namespace) -> tuple[Instance, Scale]:
-    """The command's instance, and how its file writes times. Notes follow the progress line."""
+    """The command's instance, and how its file writes times."""
+    with reading(args, [args.file]) as options:
+        return read_scaled(args.file, options, args.speeds, args.machines, args.ranking)
+
+
+@contextmanager
+def reading(args: Namespace, paths: list[str]) -> Iterator[Options]:
+    """The options that the flags give. Their notes follow the progress line."""
     notes: list[str] = []
-    options = Options(note=notes.append, **{name: getattr(args, name) for name in _OPTIONS})
+    options = Options(note=notes.append, **{name: getattr(args, name, None) for name in _OPTIONS})
     try:
-        with streams.status("Reading") if args.file != "-" else nullcontext():
-            return read_scaled(args.file, options, args.speeds, args.machines, args.ranking)
+        with streams.status("Reading") if "-" not in paths else nullcontext():
+            yield options
     finally:
         for note in notes:
             streams.say("note", note)

@@ -34,6 +34,10 @@ class Input:
         """Make a remark about the file."""
         self.options.note(f"{self.name}: {remark}")
 
+    def tell(self, account: str) -> None:
+        """Say how the file was read, where that calls for no change."""
+        (self.options.tell or self.options.note)(f"{self.name}: {account}")
+
     @cached_property
     def text(self) -> str:
         """The file as text."""

@@ -8,7 +8,7 @@ from attrs import define, field
 
 from fpmsp_core.files import limits
 from fpmsp_core.files.options import Calendar, Note
-from fpmsp_core.files.quantities import LADDER, ratio
+from fpmsp_core.files.quantities import ratio
 from fpmsp_core.model.checks import valid_name
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.numbers import non_negative
@@ -36,13 +36,16 @@ class History:
         kept.extend(non_negative(time, f"the time of job {name!r}") for time in times)
         limits.at_most(len(self.times), limits.MAX_JOBS, "jobs")
 
-    def extend(self, other: "History") -> None:
+    def extend(self, other: "History", calendar: Calendar) -> None:
         """Take in another history. One with no unit is taken to share the other's."""
         self.unit, factor = self.unit or other.unit, Fraction(1)
         if other.unit not in (None, self.unit):
-            if not {self.unit, other.unit} <= {*LADDER[:4]}:
-                raise FpmspError(f"its times are in {other.unit}, and earlier ones in {self.unit}")
-            factor = ratio(str(other.unit), str(self.unit), Calendar())
+            try:
+                factor = ratio(str(other.unit), str(self.unit), calendar)
+            except FpmspError as error:
+                raise FpmspError(
+                    f"its times are in {other.unit}, and earlier ones in {self.unit}: {error}"
+                ) from None
         for name, times in other.times.items():
             self.add(name, times if factor == 1 else (time * factor for time in times))
         for name, time in other.skipped.items():

@@ -24,17 +24,20 @@ class _Tuning:
         tail: The variance is multiplied by `tail + doubt / n`. A triangle has no long tail, as
             real durations do; more keeps more promises, and makes all of them later.
         doubt: The same for few samples, whose mean and spread are themselves unsure.
-        prior: The skew of few samples is mostly noise, so it is averaged with that of so many
-            more that are skewed to the right, as durations tend to be.
+        prior: The spread and the skew of few samples are mostly noise, and a search would crowd
+            the jobs that merely look steady onto one machine. So both are averaged, the spread
+            geometrically, with those of so many usual durations, which lean to the right.
+        usual: The standard deviation of usual durations, as a share of their mean.
         peaks: The peak has so many steps across the triangle; more are slower and barely closer.
         margin: Steps that the peak keeps from each end, where it would add little skew and be
             no likely value.
         digits: Of the greatest point, or one fewer of the width if that is finer.
     """
 
-    tail: Decimal = Decimal("1.15")
-    doubt: int = 4
-    prior: int = 5
+    tail: Decimal = Decimal("1.25")
+    doubt: int = 6
+    prior: int = 4
+    usual: Decimal = Decimal("0.45")
     peaks: int = 10
     margin: int = 2
     digits: int = 3
@@ -55,9 +58,10 @@ def three_points(values: Sequence[Fraction]) -> tuple[Fraction, Fraction, Fracti
     with localcontext(_CONTEXT):
         skew = cubes * Decimal(n).sqrt() / (squares * Decimal(squares).sqrt())
         skew = (n * skew + _TUNING.prior * _shapes()[0][2]) / (n + _TUNING.prior)
-        variance = (_TUNING.tail + Decimal(_TUNING.doubt) / n) * squares / (n - 1)
-        spread = variance.sqrt() / n / unit.denominator
+        share = (Decimal(squares) / ((n - 1) * whole**2)).sqrt()
+        share *= ((_TUNING.usual / share).ln() * _TUNING.prior / (n - 1 + _TUNING.prior)).exp()
         middle = Decimal(mean.numerator) / mean.denominator
+        spread = middle * share * (_TUNING.tail + Decimal(_TUNING.doubt) / n).sqrt()
         offsets = _about_the_mean(middle, spread, skew)
         greatest, width = middle + offsets[2], offsets[2] - offsets[0]
         step = Fraction(10) ** (min(greatest.adjusted(), width.adjusted() + 1) + 1 - _TUNING.digits)

@@ -41,9 +41,9 @@ class TFN:
     def from_samples(cls, durations: Iterable[Number]) -> "TFN":
         """An estimate of the next duration, from past ones in any order.
 
-        As a triangular distribution it has their mean and skew, and their spread, widened the
-        more the fewer they are. That is what a sum of jobs depends on, so `p` and `r` are not
-        their least and greatest. One duration, or equal ones, give that crisp value.
+        As a triangular distribution it has their mean, and about their skew and spread, with
+        more caution the fewer they are. Those are what a sum of jobs depends on, so `p` and `r`
+        are not their least and greatest. One duration, or equal ones, give that crisp value.
         """
         if isinstance(durations, str | bytes | Mapping) or not isinstance(durations, Iterable):
             raise FpmspError(f"durations must be a series of numbers, got {brief(durations)}")

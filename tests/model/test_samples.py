@@ -23,8 +23,9 @@ def test_equal_durations_are_certain(values):
 
 
 def test_the_points_are_short_decimals():
-    # The mean is 63, and the variance 247 x 1.95, so a peak at 0.2 needs a width of 101.6.
-    assert TFN.from_samples([50, 62, 55, 90, 58]) == TFN(22, 43, 124)
+    # The mean is 63. The deviation is the geometric mean of 15.7 and 0.45 x 63, times the root
+    # of 2.45, or 33.0. From 0, that puts the peak at 0.2 of a width of 152.9, starting at 1.8.
+    assert TFN.from_samples([50, 62, 55, 90, 58]) == TFN(2, 32, 155)
 
 
 @given(durations)
@@ -35,7 +36,8 @@ def test_the_mean_and_a_wider_spread_are_kept_as_far_as_a_triangle_from_zero_can
     time, n = TFN.from_samples(values), len(values)
     assert 0 <= time.p <= mean(values) <= time.r
     if len(set(values)) > 1:
-        wanted = float(variance(map(F, values)) * (1.15 + 4 / n)) ** 0.5
+        own, usual = float(variance(map(F, values))) ** 0.5, 0.45 * mean(values)
+        wanted = own * (usual / own) ** (4 / (n + 3)) * (1.25 + 6 / n) ** 0.5
         off = float(time.centroid - mean(values))
         assert off + spread(time) == pytest.approx(wanted, rel=0.05)
         assert abs(off) <= 0.03 * wanted or (time.q == 0 and off > 0)

@@ -33,23 +33,25 @@ def text_table(name: str, text: str, find: Finder) -> Table:
     limits.at_most(max(map(text.count, "\t;,|")), limits.MAX_VALUES, "cells")
     declared = re.match(r'"?sep=(.)"?\r?\n', text, re.IGNORECASE)
     if declared and declared[1] in _SEPARATORS:
-        return _table(name, "\n" + text[declared.end() :], declared[1])
+        return split_table(name, "\n" + text[declared.end() :], declared[1])
     head = text[:1_000_000] if text.isascii() else text[:1_000_000].translate(_BARS)
     separators = [s for s in _SEPARATORS if s in head or s == "\t"]
     if _is_framed(head) and len(re.findall(r"(?m)^ *\|.*\| *\r?$", head[:100_000])) > 2:
         separators = ["|"]
-    heads = {separator: _table(name, head, separator, HEAD) for separator in separators}
+    heads = {separator: split_table(name, head, separator, HEAD) for separator in separators}
     doubt = {_ALIGNED: POINTS.gaps, " ": POINTS.spaces}
     scores = {s: x.score + doubt.get(s, 0) for s, table in heads.items() if (x := find(table))}
     scores = scores or {
         s: t.regularity for s, t in heads.items() if t.regularity > 1 / 2 and s != " "
     }
     return (
-        _table(name, text, max(scores, key=scores.__getitem__)) if scores else heads[separators[0]]
+        split_table(name, text, max(scores, key=scores.__getitem__))
+        if scores
+        else heads[separators[0]]
     )
 
 
-def _table(name: str, text: str, separator: str, most: int | None = None) -> Table:
+def split_table(name: str, text: str, separator: str, most: int | None = None) -> Table:
     """The whole table, or at `most` so many rows from before any fault."""
     if most is None and separator in "\t;," and (rows := _rectangle(text, separator)):
         return Table(name, rows, separator)

@@ -29,6 +29,12 @@ def machines_of(source: Source, options: Options) -> Team:
         return _machines(text_table(file.name, file.text, machine_layout), options)
 
 
+def visible_sheets(file: Input) -> list[Table]:
+    """The sheets of a workbook that are not hidden."""
+    book = _open(file)
+    return [book.table(sheet) for sheet in book.visible]
+
+
 def _read_workbook(file: Input) -> Content:
     book, options = _open(file), file.options
     sheet = job_sheet(book, options.sheet, job_finder(options), options.note)

@@ -89,6 +89,13 @@ def integer(value: Json, what: str, digits: int = limits.MAX_DIGITS) -> int:
     return parsed.numerator
 
 
+def text(value: Json, what: str) -> str:
+    """A string, or a number as it was written."""
+    if not isinstance(value, str):
+        raise FpmspError(f"{what} must be text, got {spelled(value)}")
+    return str(value)
+
+
 def array(value: Json, what: str) -> list[Json]:
     """A list."""
     if not isinstance(value, list):

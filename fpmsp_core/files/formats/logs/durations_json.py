@@ -7,7 +7,7 @@ from itertools import islice
 from reprlib import repr as brief
 
 from fpmsp_core.files.content import Content, Format, Input
-from fpmsp_core.files.formats.json_values import Json, Numeral, members, number, spelled
+from fpmsp_core.files.formats.json_values import Json, Numeral, members, number, spelled, text
 from fpmsp_core.files.formats.logs.log import jobs_of
 from fpmsp_core.files.history import History
 from fpmsp_core.files.options import option
@@ -60,7 +60,7 @@ def _history(file: Input) -> History:
     history, faults = History(_declared_unit(file.json, holder)), Faults(file.name)
     if keys := _keys(entries, file):
         history.unit = _unit(keys[1]) or history.unit
-        file.note(f"read {' and '.join(map(brief, filter(None, keys)))} from each entry")
+        file.tell(f"read {' and '.join(map(brief, filter(None, keys)))} from each entry")
     for place, name, value in _places(holder, entries):
         try:
             if keys:
@@ -180,11 +180,8 @@ def _declared_unit(document: Json, holder: str) -> str | None:
 
 def _name(fields: Mapping[str, Json], key: str) -> str:
     """An entry's name, after its file and class if it has them."""
-    path, classname, name = fields.get("file"), fields.get("classname"), fields[key]
-    if not isinstance(name, str):
-        raise FpmspError(f"a name must be text, got {spelled(name)}")
-    place = (str(part) if isinstance(part, str) else "" for part in (path, classname))
-    return full_name(next(place), next(place), str(name))
+    path, classname = (text(fields.get(part) or "", repr(part)) for part in ("file", "classname"))
+    return full_name(path, classname, text(fields[key], "a name"))
 
 
 def _pair(value: Json) -> tuple[str, Json]:

@@ -1,0 +1,218 @@
+import csv
+import io
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from shlex import quote
+
+import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
+
+from fpmsp_core import TFN, FileError, Job, read
+from fpmsp_core.files.formats.estimate_table import Estimate, estimate_csv
+from tests.files.test_logs import report
+from tests.files.test_reading import damaged
+from tests.files.test_workbook import workbook
+
+ROOT = Path(__file__).parents[2]
+PAST = 'Eingriff,Time (min)\nhip,50\n"knee, left",20\nhip,70\n7,30\nhip,55\n'
+HIP = TFN.from_samples([50, 70, 55])
+
+
+@pytest.fixture
+def estimated(run, file):
+    """What `solve` would read from the output of `estimate`, and the notes of `estimate`."""
+
+    def call(line):
+        done = run(f"estimate {line}")
+        assert done.code == 0, done.err
+        instance = read(file(done.out, "out"), machines=1)
+        return {job.name: job.time for job in instance.jobs}, instance.unit, done.err
+
+    return call
+
+
+def test_a_table_in_which_names_repeat(estimated, run, file):
+    file(PAST, "past.csv")
+    times, unit, notes = estimated("past.csv")
+    assert (times, unit) == ({"hip": HIP, "knee, left": TFN.crisp(20), "7": TFN.crisp(30)}, "min")
+    assert "only one measured time for 'knee, left' and 1 more" in notes
+    assert run("estimate past.csv -o saved.csv").out == ""
+    assert Path("saved.csv").read_text("utf-8-sig") == run("estimate past.csv").out
+
+
+def test_files_of_any_form_and_unit_make_one_history(estimated, file):
+    file(report('name="a" time="60"', 'name="b" time="0"><skipped/>', suite=""), "1")
+    file(workbook(S=[["job", "minutes"], ["a", 2], ["b", 3]]), "2")
+    file('{"a": 90}', "3")
+    file("a:75\n", "4")
+    times, unit, notes = estimated("1 2 3 4")
+    assert (times, unit) == ({"a": TFN.from_samples([60, 120, 90, 75]), "b": TFN.crisp(180)}, "s")
+    assert "no unit is named in '3'; took the times as s" in notes
+
+
+@pytest.mark.parametrize(
+    "today",
+    [
+        "new\r\n hip \r\n\r\n# a remark\r\nknee, left\r\nhip",
+        'Procedure\nnew\nhip\n"knee, left"\nhip\n',
+        'Raum,Eingriff\nA,new\nB,hip\nA,"knee, left"\nB,hip\n',
+        "8:00;new\n9:00;hip\n9:00;knee, left\n10:00;hip\n",
+        "|Job|Who|\n|-|-|\n|new|A|\n|hip|B|\n|knee, left|A|\n|hip|B|\n",
+        '["new", "hip", "knee, left", "hip"]',
+        workbook(S=[["Monday"], ["Job"], ["new"], ["hip"], ["knee, left"], ["hip"]]),
+    ],
+    ids=range(7),
+)
+def test_the_jobs_of_today_may_repeat_or_be_new(estimated, file, today):
+    file(PAST, "past.csv"), file(today, "today")
+    times, _, notes = estimated("past.csv --jobs today")
+    expected = {"new": TFN.crisp(30), "hip": HIP, "knee, left": TFN.crisp(20), "hip (2)": HIP}
+    assert list(times.items()) == list(expected.items())
+    assert "no measured time for 'new'; took that of the median job" in notes
+
+
+def test_a_repeat_never_takes_another_job_s_name(estimated, file):
+    file(PAST, "past.csv"), file("hip\nhip\nhip (2)\nhip\n", "today")
+    assert list(estimated("past.csv --jobs today")[0]) == ["hip", "hip (3)", "hip (2)", "hip (4)"]
+
+
+def test_a_log_may_be_the_list(estimated, file):
+    file('{"a": 1, "b": 2}', "old"), file('{"b": 4}', "new")
+    assert estimated("old new --jobs new")[0] == {"b": TFN.from_samples([2, 4])}
+
+
+def test_pytest_s_list_gives_the_node_ids_that_its_report_cannot(estimated, file):
+    cases = 'classname="v1.2.Cart.checks" name="t[a,b]" time="9"', 'classname="a" name="b" time="1"'
+    file(report(*cases, suite='name="pytest"'), "past")
+    ids = ["v1.2/Cart.py::checks::t[a,b]", "a.py::b"]
+    warnings = ["", "=== warnings summary ===", "a.py::b", "  Old::thing", ""]
+    file(
+        "\n".join(["seed 1", *ids, *warnings, "2/3 tests collected (1 deselected) in 0.1s"]), "now"
+    )
+    assert estimated("past --jobs now")[0] == {ids[0]: TFN.crisp(9), ids[1]: TFN.crisp(1)}
+
+
+@pytest.mark.parametrize(
+    ("line", "content", "message"),
+    [
+        ("past.csv --jobs x", "\n", "x: it lists no jobs"),
+        ("past.csv --jobs x", '["a", 1.5, null]', "x: each name must be"),
+        ("past.csv --jobs x", "a::b\n\n1 test collected, 1 error in 0.1s", "could not collect"),
+        ("past.csv --jobs x", "<Module a.py>\n== 1 test collected in 0.1s ==", "no node ids"),
+        ("past.csv x", "job,days\na,1\n", "x: its times are in days, and earlier ones in min: say"),
+        ("x", '{"jobs": []}', "x: it holds jobs with their estimates, not measured times"),
+        ("x", "job,time\na,-1\n", "at least 0"),
+        ("- --jobs -", "", "standard input can be only one"),
+        ("past.csv -o past.csv", "", "this is an input file"),
+        ("past.csv -o a.xlsx", "", "the extension must be"),
+    ],
+)
+def test_what_cannot_be_estimated_is_refused(run, file, line, content, message):
+    file(PAST, "past.csv"), file(content, "x")
+    done = run(f"estimate {line}")
+    assert (done.code, done.out) == (2, "")
+    assert message in done.err
+
+
+AWKWARD = ["total", "Total", "007", "1.50", "job", "# a", "-", "=1+1", "'=1", " a ", "a;=1;", "\\n"]
+names = st.sampled_from(AWKWARD) | st.text("a,;|\"'\\nx1 []=-@#\t\r\n\0\x1b\x85\u2028é", min_size=1)
+
+
+@given(st.lists(names.filter(str.strip), min_size=1, unique=True), st.sampled_from(["s", None]))
+@example(AWKWARD, "min")
+@example(["a", "b", "total"], None)
+def test_every_name_is_read_back_exactly_and_none_is_a_formula(tmp_path, names, unit):
+    # Each row is the sum of those above, as a total would be.
+    jobs = [Job(name, TFN(0.001, 1.25, 1000) * 2 ** max(k - 1, 0)) for k, name in enumerate(names)]
+    table = estimate_csv([Estimate(job, 2) for job in jobs], unit)
+    for text in table, "\ufeff" + table.replace("\n", "\r\n"):
+        (path := tmp_path / "jobs.csv").write_bytes(text.encode())
+        instance = read(path, machines=1)
+        assert (list(instance.jobs), instance.unit) == (jobs, unit)
+    for separator in ",;":
+        cells = [
+            cell for row in csv.reader(io.StringIO(table), delimiter=separator) for cell in row
+        ]
+        assert not any(cell.lstrip().startswith(tuple("=+-@")) for cell in cells)
+
+
+TABLE = "job,optimistic (h),likely (h),pessimistic (h),samples\na,1,2,3,5\n"
+
+
+def test_an_edited_table_is_still_read_and_checked(file):
+    instance = read(file(TABLE + "b,2,3,90 h,\n"), machines=1, on_note=len)
+    assert (instance.jobs[1], instance.unit) == (Job("b", TFN(2, 3, 90)), "h")
+    for row, message in ("a,1,2,3,5", "job names must be unique"), ("a,3,2,1,5", "a TFN needs"):
+        with pytest.raises(FileError, match=f"line 3: job 'a': {message}"):
+            read(file(TABLE + row), machines=1)
+
+
+@given(damaged([TABLE.encode(), PAST.encode(), b"hip\n7\n", json.dumps(["hip"]).encode()]))
+def test_any_list_or_history_gives_a_table_or_a_refusal(run, file, data):
+    file(PAST, "past.csv"), file(data, "x")
+    for line in "estimate x", "estimate past.csv --jobs x":
+        done = run(line)
+        assert done.code in (0, 2), done.err
+        assert done.code or read(file(done.out, "out"), machines=1).jobs
+
+
+SUITE = {
+    "conftest.py": """
+def pytest_runtest_call(item):
+    with open("ran.txt", "a", encoding="utf-8") as log:
+        print(item.nodeid, file=log)
+""",
+    "t/test_cart.py": """
+import time, pytest
+
+@pytest.mark.parametrize("text", ["a,b", 'say "x"', "p::q", "é = 1.5", "#"])
+def test_text(text): time.sleep(0.01)
+
+class TestEmpty:
+    def test_add(self): time.sleep(0.03)
+    class TestInner:
+        def test_add(self): pass
+""",
+    "t/v1.2/test_Till.py": "def test_open(): pass\ndef test_gone(): pass\n",
+}
+
+
+@pytest.mark.skipif(not shutil.which("sh"), reason="the guide's commands need a shell")
+def test_the_guide_runs_each_test_exactly_once(tmp_path):
+    def shell(script, runner=0):
+        python = quote(sys.executable)
+        programs = {"pytest": "pytest", "fpmsp": "fpmsp_core"}
+        start = "".join(f'{p}() {{ {python} -B -m {m} "$@"; }}; ' for p, m in programs.items())
+        extra = {"N": str(runner), "PYTHONPATH": str(ROOT), "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+        (log := tmp_path / "ran.txt").write_text("")
+        command = ["sh", "-ec", f"{start}\n{script}"]
+        subprocess.run(command, cwd=tmp_path, env=os.environ | extra, check=True)
+        return log.read_text("utf-8").splitlines()
+
+    for name, source in {**SUITE, "pytest.ini": ""}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(source, "utf-8")
+    before = shell("pytest --junitxml past/1.xml")
+    shell("pytest --junitxml past/2.xml -o junit_family=xunit1")
+    reported = read(tmp_path / "past/2.xml", machines=1)
+    assert [job.name for job in reported.jobs] == before
+
+    till = tmp_path / "t/v1.2/test_Till.py"
+    till.write_text(till.read_text().replace("test_gone", "test_new"))
+    today = sorted(name.replace("test_gone", "test_new") for name in before)
+    guide = (ROOT / "docs/test-suites.md").read_text("utf-8")
+    each, once = re.findall(r"```sh\n(.*?)```", guide, re.DOTALL)
+    shares = [shell(each, runner) for runner in (1, 2, 3)]
+    assert all(shares)
+    assert sorted(name for share in shares for name in share) == today
+    assert len(today) == 9
+
+    plan, take = once.splitlines()
+    shell(f"{plan}\nfor N in 1 2 3; do {take}; cat mine.txt >> all.txt; done")
+    assert sorted((tmp_path / "all.txt").read_text("utf-8").splitlines()) == today
