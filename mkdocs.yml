@@ -54,6 +54,7 @@ nav:
       - The paper, reproduced: paper.md
       - How solve works: solve.md
       - How solve works with rules: shop-engine.md
+      - How promise works: promise.md
       - Proofs: proofs.md
       - Benchmarks: benchmarks.md
       - Benchmark instances: instances.md

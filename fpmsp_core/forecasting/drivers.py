@@ -3,8 +3,9 @@
 import numpy as np
 
 from fpmsp_core.forecasting.finish import TABLE_ERROR, from_table
+from fpmsp_core.forecasting.machines import Finishes, finishes
 from fpmsp_core.forecasting.series import Curves
-from fpmsp_core.forecasting.sums import Finishes, Sums, finishes
+from fpmsp_core.forecasting.sums import Sums, parts_of
 from fpmsp_core.forecasting.table import Table, tabulate
 from fpmsp_core.forecasting.triangles import TINY, Floats, Indices, headroom, variance
 from fpmsp_core.model.numbers import Number, proportion
@@ -51,7 +52,7 @@ def worth_tightening(
 
     # Each trial is its job's machine without that job's spread. The rest of the product stays.
     machines, place = np.unique(sums.owner[tried], return_inverse=True)
-    parts, owner = sums.parts(sums.owner[tried])
+    parts, owner = parts_of(sums.owner, sums.owner[tried])
     top = sums.top[sums.owner[tried]] - headroom(sums.rise[tried], sums.fall[tried])
     trials = Sums(top, owner, sums.rise[parts], sums.fall[parts]).keep(parts != tried[owner])
     steps = top[(trials.sizes == 0) & (top > table.times[0])]

@@ -16,7 +16,7 @@ from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.model.tfn import TFN
 
 if TYPE_CHECKING:
-    from fpmsp_core.forecasting.sums import Finishes
+    from fpmsp_core.forecasting.machines import Finishes
     from fpmsp_core.forecasting.triangles import Floats
 
 ERROR = 1e-4
@@ -109,7 +109,7 @@ def forecast(schedule: Schedule, *, slowdown: TFN | None = None) -> Forecast:
         slowdown: One more triangular factor, which stretches all times together. With
             `TFN(1, 1, 1.5)`, a common cause may make everything take up to half as long again.
     """
-    from fpmsp_core.forecasting.sums import finishes
+    from fpmsp_core.forecasting.machines import finishes
     from fpmsp_core.forecasting.table import tabulate
 
     slowdown = valid_slowdown(slowdown)

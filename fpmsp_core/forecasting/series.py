@@ -20,6 +20,7 @@ from fpmsp_core.forecasting.triangles import Complexes, Floats, Indices
 
 _BLOCK = 1 << 16  # numbers worked on at once, which stay in the cache
 _MOST_TERMS = 1 << 24  # kept for all sums together, at 16 bytes each
+_PAIR_TERMS = 256  # that cost about as much as the closed form for two triangles
 _ROUNDING = 1e-12  # far more than rounding adds to a chance
 
 
@@ -48,19 +49,18 @@ class Curves:
         self.errors = np.full(len(sizes), _ROUNDING)
         self._batches: list[_Batch] = []
 
-        several = np.flatnonzero(sizes > 1)
-        weight = self._weight[several]
-        allowed = 0.9 * np.broadcast_to(tolerance, sizes.shape)[several] / weight
-        lengths = np.maximum(self._high - self._low, triangles.TINY)[several]
-        periods = 2 ** np.ceil(np.log2(lengths))
-        sums = sums.take(several)
+        periods = 2 ** np.ceil(np.log2(np.maximum(self._high - self._low, triangles.TINY)))
         stretch = (2 * pi / periods)[sums.owner]
         sums = Sums(sums.top, sums.owner, sums.rise * stretch, sums.fall * stretch)
-        for count, done, cut in _lengths(sums, allowed):
+        self._pairs = np.zeros(0, np.intp)
+        for count, done, cut in _lengths(sums, 0.9 * tolerance / self._weight):
+            if not count:
+                self._pairs = done
+                continue
             for period in np.unique(periods[done]):
                 alike = periods[done] == period
-                members = several[done[alike]]
-                terms, lost = _terms(sums.take(done[alike]), count)
+                members = done[alike]
+                terms, lost = _terms(sums.take(members), count)
                 terms *= triangles.turns(self._mean[members] * (2 * pi / period), count)
                 self._batches.append(_Batch(members, period, terms))
                 self.errors[members] += self._weight[members] * (cut[alike] + lost + 4 * tail)
@@ -76,6 +76,12 @@ class Curves:
             part = np.searchsorted(plain.owner, members)[:, None]
             short = plain.top[members, None] - times
             yield members, 1 - triangles.overrun(plain.rise[part], plain.fall[part], short)
+        for first in range(0, len(self._pairs), rows):
+            members = self._pairs[first : first + rows]
+            parts = np.searchsorted(plain.owner, members)[:, None] + np.arange(2)[:, None, None]
+            short = plain.top[members, None] - times
+            late = triangles.overrun_of_two(plain.rise[parts], plain.fall[parts], short)
+            yield members, 1 - late.clip(0, 1)
         for batch in self._batches:
             yield from self._evaluate(batch, times, rows)
 
@@ -128,8 +134,11 @@ def _lengths(sums: Sums, allowed: Floats) -> Iterator[tuple[int, Indices, Floats
 
     If the envelope B falls by a factor 2**s from K/2 to K, then beyond K it is at most
     B(K) (K/k)**s. So the terms left out add up to at most B(K) / (pi s).
+
+    A sum of two that would need many terms gets none, since it has a closed form.
     """
-    left, count, room = np.arange(len(sums.top)), 16, _MOST_TERMS
+    left, count, room = np.flatnonzero(sums.sizes > 1), 16, _MOST_TERMS
+    sums = sums.take(left)
     before = sums.total(triangles.log_envelope(sums.rise, sums.fall, count / 2))
     while len(left):
         now = sums.total(triangles.log_envelope(sums.rise, sums.fall, count))
@@ -137,6 +146,9 @@ def _lengths(sums: Sums, allowed: Floats) -> Iterator[tuple[int, Indices, Floats
         enough = (errors <= allowed[left]) | (2 * count * len(left) > room)
         yield count, left[enough], errors[enough]
         room -= count * int(enough.sum())
+        if count == _PAIR_TERMS:
+            yield 0, left[pairs := ~enough & (sums.sizes == 2)], errors[:0]
+            enough |= pairs
         rest = np.flatnonzero(~enough)
         left, sums, before, count = left[rest], sums.take(rest), now[rest], 2 * count
 

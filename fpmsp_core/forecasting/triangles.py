@@ -3,6 +3,7 @@
 A triangle is given by its `rise`, q - p, and its `fall`, r - q. Its width is their sum.
 """
 
+from itertools import pairwise
 from math import factorial
 from typing import TypeAlias
 
@@ -18,6 +19,7 @@ ORDER = 12
 """How many cumulants `cumulants` gives."""
 
 TINY = 1e-300
+_GAUSS = (1 - 3**-0.5) / 2
 
 
 def variance(rise: Floats, fall: Floats) -> Floats:
@@ -36,6 +38,24 @@ def overrun(rise: Floats, fall: Floats, short: Floats) -> Floats:
     late = down / width * (down / np.maximum(fall, TINY))
     early = up / width * (up / np.maximum(rise, TINY))
     return np.where(short <= fall, late, 1 - early)
+
+
+def overrun_of_two(rise: Floats, fall: Floats, short: Floats) -> Floats:
+    """`overrun` for the sum of two triangles, which the first axis of `rise` and `fall` runs over.
+
+    It is the mean of the first one's `overrun` over the second one's times. Between the corners
+    of either, that integrand is a cubic, for which Gauss's rule with two points is exact.
+    """
+    widths, total = rise + fall, np.zeros_like(short)
+    for side, foot, sign in (fall[1], 0, 1), (rise[1], widths[1], -1):
+        # x runs along one side of the second triangle, from 0 at its foot to 1 at its peak.
+        corners = (sign * (short - foot - corner) for corner in (0, fall[0], widths[0]))
+        cuts = [np.clip(corner, 0, side) / np.maximum(side, TINY) for corner in corners]
+        for a, b in pairwise([*cuts, (1 - sign) / 2]):
+            for x in a + (b - a) * _GAUSS, b - (b - a) * _GAUSS:
+                late = overrun(rise[0], fall[0], short - foot - sign * side * x)
+                total += late * x * np.abs(b - a) * (side / widths[1])
+    return total
 
 
 def quantiles(mode: float, levels: Floats) -> Floats:

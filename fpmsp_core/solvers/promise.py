@@ -122,10 +122,17 @@ class _Run:
         self._check(self._baseline)
         if self._leader.confidence == 1:
             return _outcome(self._make_safe(1, None))
-        covered = search(self._leader, self._seed, self._budget, TUNING, self._consult)
+        covered = search(self._leader, self, self._seed, self._budget, TUNING)
         return "exhaustive" if covered else "converged"
 
-    def _consult(self) -> None:
+    def improved(self, schedule: Schedule) -> Schedule:
+        """What `solve` soon makes of a plan for another instance."""
+        share, work = TUNING.baseline_share, TUNING.charged_work
+        result = self._solve(schedule.instance, share, work, schedule)
+        self._check(result)
+        return result.schedule
+
+    def advise(self) -> None:
         """Turn to `solve` again where it may know better: near certainty, or with little spread."""
         leader, baseline, share = self._leader, self._baseline, TUNING.baseline_share
         best = leader.best

@@ -59,6 +59,9 @@ def test_it_agrees_with_exact_integration(schedule):
         ([(0, 10**6, 10**6), (0, F(1, 10**9), F(1, 10**9))], 1),
         ([(0, 5, 10), (5, 5, 5 + F(1, 10**30)), (0, 1, 1), (0, 0, F(1, 10**31))], 2),
         ([(10**400, 10**400 + 1, 10**400 + 3), (10**400, 10**400, 10**400 + 2), 1, (0, 1, 2)], 2),
+        ([(0, 0, 9), (1, 7, 7), (2, 5, 5), (0, 6, 6)], 2),
+        ([(F(1, 999), F(1, 998), F(1, 997)), (0, 1, 2**61), (0, 2**61, 2**61)], 1),
+        ([(0, 0, 2**61), (0, 1, 2**61), (0, 2**61, 2**61)], 1),
         ([(1, 2, 9), 5, (1, 1, 2)], 2),
         ([(1, 1, 2), (1, 1, 2), (3, 4, 4), (2, 2, 5)], 2),
     ],
@@ -106,9 +109,9 @@ def test_thousands_of_machines(each):
 
 def test_the_error_grows_if_the_series_must_be_cut_short(monkeypatch):
     monkeypatch.setattr(series, "_MOST_TERMS", 16)
-    schedule = dealt([(0, 0, 1000), (0, 0, 1)], 1)
+    schedule = dealt([(0, 0, 1000), (0, 0, 1), (0, 0, 1)], 1)
     odds = forecast(schedule)
-    worst = max(abs(odds.chance(t) - plan_chance(schedule.instance, [0, 0], t)) for t in range(999))
+    worst = max(abs(odds.chance(t) - plan_chance(schedule.instance, [0] * 3, t)) for t in range(30))
     assert 1e-3 < worst <= odds.error
 
 

@@ -1,9 +1,13 @@
 """The facts about one triangle on which the forecast's error bound rests."""
 
+from fractions import Fraction
+
 import numpy as np
 import pytest
 
+from fpmsp_core import TFN
 from fpmsp_core.forecasting import triangles
+from tests.integration import sum_chance
 
 pytestmark = pytest.mark.parametrize("mode", [0, 1e-9, 0.01, 0.1, 0.25, 0.4, 0.5, 0.8, 1])
 
@@ -24,6 +28,16 @@ def test_the_characteristic_function_is_the_integral(mode):
     k = np.arange(1, 201)
     about_mode = transform(mode, 1j * k) * np.exp(1j * k * (1 - 2 * mode) / 3)
     assert triangles.characteristic(*sides(mode), 200)[0] == pytest.approx(about_mode, abs=1e-12)
+
+
+@pytest.mark.parametrize("other", [(0, 0, 3), (0, 0.3, 0.3), (0, 0.5, 2), (0, 1e-7, 1e-6)])
+def test_the_sum_of_two_is_exact(mode, other):
+    pair, shorts = (TFN(0, mode, 1), TFN(*other)), np.linspace(-0.1, 1.1, 25) * (1 + other[2])
+    truths = [1 - sum_chance(pair, 1 + pair[1].r - Fraction(short)) for short in shorts]
+    rise, fall = np.array([mode, other[1]]), np.array([1 - mode, other[2] - other[1]])
+    for order in [0, 1], [1, 0]:
+        late = triangles.overrun_of_two(rise[order], fall[order], shorts)
+        assert late == pytest.approx(np.array(truths, float), abs=1e-13)
 
 
 def test_the_envelope_bounds_it(mode):

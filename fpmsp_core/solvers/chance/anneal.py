@@ -1,18 +1,21 @@
 """Rounds of annealing on the hazard, each from the best plans of those before."""
 
+from collections.abc import Callable
 from fractions import Fraction
-from math import ceil, isqrt, log, sqrt
+from math import ceil, isqrt, sqrt
+from statistics import NormalDist
 
 import numpy as np
 
 from fpmsp_core.forecasting.triangles import Floats, Indices
 from fpmsp_core.model.numbers import exact
+from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.solvers.budget import Budget
 from fpmsp_core.solvers.chance.aim import SHARPEST, Aim, Goal, aim_at
 from fpmsp_core.solvers.chance.exchange import Plans, offers
 from fpmsp_core.solvers.chance.leader import Leader
 from fpmsp_core.solvers.chance.moments import Moments
-from fpmsp_core.solvers.chance.sorting import sorted_by_spread
+from fpmsp_core.solvers.chance.starts import charged, sorted_by_spread
 from fpmsp_core.solvers.chance.tuning import Tuning
 
 
@@ -32,14 +35,20 @@ class Annealing:
 
         plan = self._moments.plan(schedule)
         self._deviation = sqrt(self._plans([plan]).totals[1].mean())
-        deviations = sqrt(2 * log(machines)) + (0.5 if leader.confidence > 0.5 else -0.5)
-        self._pool = [plan, sorted_by_spread(self._moments, plan, deviations)]
+        self._pool = [plan, sorted_by_spread(self._moments, plan, self._slack())]
         self._rounds, self._idle, self._uphill = 0, 0, 0.0
 
     @property
     def converged(self) -> bool:
         """Whether the last rounds have gained nothing."""
         return self._idle >= self._tuning.patience
+
+    def suggest(self, solve: Callable[[Schedule], Schedule], charge: float, budget: Budget) -> None:
+        """Add what `solve` makes of the best plan if variance costs this share of its worth."""
+        moments, rate = self._moments, charge * self._slack() / (2 * self._deviation)
+        start = charged(moments, moments.plan(self._leader.best.schedule), rate, budget)
+        self._pool.append(np.array(solve(start).machine_indices))
+        self._leader.offer(moments.schedule(self._pool[-1]))
 
     def round(self, budget: Budget) -> None:
         """Heat and cool the pool. What it has reached is offered even if the budget ends."""
@@ -84,6 +93,13 @@ class Annealing:
         rises = np.concatenate(uphill)
         rises = rises[rises < 10]
         self._uphill = float(np.quantile(rises, 0.25)) if len(rises) else 0.0
+
+    def _slack(self) -> float:
+        """In deviations, if all machines were normal and equally likely to be late."""
+        leader = self._leader
+        chance = float(leader.confidence) if leader.open_deadline is None else leader.best.chance
+        each = min(max(chance, 0.01), 0.999) ** (1 / len(self._moments.instance.machines))
+        return NormalDist().inv_cdf(each)
 
     def _goal(self) -> Goal:
         """A deadline is tried at first even if it seems out of reach."""

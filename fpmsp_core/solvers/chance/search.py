@@ -1,10 +1,12 @@
 """The order in which the engines get their turn."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
+from typing import Protocol
 
+from fpmsp_core.model.instance import binding_bundles
 from fpmsp_core.model.numbers import exact
+from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.solvers.budget import Budget
 from fpmsp_core.solvers.chance.anneal import Annealing
 from fpmsp_core.solvers.chance.cover import Cover, TooHardError
@@ -13,30 +15,42 @@ from fpmsp_core.solvers.chance.subsets import Subsets
 from fpmsp_core.solvers.chance.tuning import Tuning
 
 
-def search(
-    leader: Leader, seed: int, budget: Budget, tuning: Tuning, consult: Callable[[], object]
-) -> bool:
-    """Improve the leader's plan until no more is gained, and say whether all plans were covered.
+class Solver(Protocol):
+    """What the search asks of `solve`."""
 
-    `consult` is called when the plan is nearly as good as it will get, and may offer others.
-    """
-    subsets = Subsets(leader.best.schedule.instance)
-    budget.spend(subsets.jobs)
-    few, annealing = subsets.are_few(tuning), cache(lambda: Annealing(leader, seed, tuning))
-    if not few or leader.slowdown is not None:  # a good plan makes a slowdown's bounds bite
-        annealing().round(budget)
-        annealing().round(budget)
-    if few:
+    def improved(self, schedule: Schedule) -> Schedule:
+        """A plan of the same instance whose objective is no greater."""
+
+    def advise(self) -> None:
+        """Offer the leader other plans, now that its own is nearly as good as it will get."""
+
+
+def search(leader: Leader, solver: Solver, seed: int, budget: Budget, tuning: Tuning) -> bool:
+    """Improve the leader's plan until no more is gained, and say whether all plans were covered."""
+    instance = leader.best.schedule.instance
+    subsets, annealing = Subsets(instance), cache(lambda: Annealing(leader, seed, tuning))
+    if subsets.are_few(tuning):
+        if leader.slowdown is not None:  # a good plan makes its bounds bite
+            annealing().round(budget)
         with suppress(TooHardError):
-            _cover(leader, Cover(leader, subsets, budget, tuning), consult)
+            _cover(leader, Cover(leader, subsets, budget, tuning), solver)
             return True
-    consult()
+    budget.spend(3 * len(instance.jobs))
+    pairs = sum(len(bundle.machines) for bundle in binding_bundles(instance) or ())
+    if any(job.machine_times for job in instance.jobs) and pairs <= tuning.charged_pairs:
+        for charge in tuning.charges:
+            annealing().suggest(solver.improved, charge, budget)
+            annealing().round(budget)
+    else:
+        annealing().round(budget)
+        annealing().round(budget)
+    solver.advise()
     while not annealing().converged:
         annealing().round(budget)
     return False
 
 
-def _cover(leader: Leader, cover: Cover, consult: Callable[[], object]) -> None:
+def _cover(leader: Leader, cover: Cover, solver: Solver) -> None:
     if leader.deadline is None:
         cover.earliest()
         if leader.slowdown is None or leader.slowdown.p == leader.slowdown.r:
@@ -44,7 +58,7 @@ def _cover(leader: Leader, cover: Cover, consult: Callable[[], object]) -> None:
             cover.best_chance(exact(leader.best.time, "the time"))
         return
     cover.best_chance(leader.deadline)
-    consult()
+    solver.advise()
     if leader.open_deadline is None:
         with suppress(TooHardError):  # this only breaks a tie
             cover.earliest()

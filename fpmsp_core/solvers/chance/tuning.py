@@ -23,6 +23,13 @@ class Tuning:
     cover_nodes: int = 1500
     """The most values of a slowdown in a bound. More prune more plans, and cost more for each."""
 
+    charges: tuple[float, ...] = (1.0, 0.7, 1.4, 1.0)
+    """Prices of variance for `solve`, where jobs have their own times. More give more starts."""
+    charged_work: int = 400_000
+    """For each of those calls. More finds better starts, and leaves less for annealing."""
+    charged_pairs: int = 60_000
+    """Times of jobs on machines, above which there are no such calls. More are slow to set up."""
+
     exchanges: int = 6000
     """Tried in one step, by running several plans at once. More hide NumPy's overhead better."""
     first_steps: int = 60
