@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
-from math import ceil, isqrt, sqrt
+from math import ceil, hypot, isqrt, sqrt
 from statistics import NormalDist
 
 import numpy as np
@@ -10,6 +10,7 @@ import numpy as np
 from fpmsp_core.forecasting.triangles import Floats, Indices
 from fpmsp_core.model.numbers import exact
 from fpmsp_core.model.schedule import Schedule
+from fpmsp_core.model.tfn import TFN
 from fpmsp_core.solvers.budget import Budget
 from fpmsp_core.solvers.chance.aim import SHARPEST, Aim, Goal, aim_at
 from fpmsp_core.solvers.chance.exchange import Plans, offers
@@ -60,7 +61,7 @@ class Annealing:
         heat = tuning.heats[self._rounds % len(tuning.heats)]
         heats = heat * tuning.hottest ** (np.arange(count) / max(count - 1, 3))
         try:
-            self._cool(plans, goal, steps, heats, budget)
+            self._cool(plans, goal if self._rounds % 2 else self._plain(goal), steps, heats, budget)
         finally:
             children = self._ranked(list(plans.plans), goal)
             judged = children[
@@ -96,10 +97,22 @@ class Annealing:
 
     def _slack(self) -> float:
         """In deviations, if all machines were normal and equally likely to be late."""
+        return NormalDist().inv_cdf(self._level() ** (1 / len(self._moments.instance.machines)))
+
+    def _level(self) -> float:
+        """The confidence that asks about the same of the plan, with no slowdown and no deadline.
+
+        The more of the spread is the slowdown's, the more it is the plan's middle that counts.
+        """
         leader = self._leader
         chance = float(leader.confidence) if leader.open_deadline is None else leader.best.chance
-        each = min(max(chance, 0.01), 0.999) ** (1 / len(self._moments.instance.machines))
-        return NormalDist().inv_cdf(each)
+        given = leader.slowdown or TFN.crisp(1)
+        share = self._deviation / hypot(self._deviation, (given.r - given.p) / self._factor / 5)
+        return 0.5 + (min(max(chance, 0.01), 0.999) - 0.5) * share
+
+    def _plain(self, goal: Goal) -> Goal:
+        """The aim for a slowdown holds only near one plan, so every other round does without."""
+        return goal if goal.slowdown is None else Goal(self._level(), None, None, self._deviation)
 
     def _goal(self) -> Goal:
         """A deadline is tried at first even if it seems out of reach."""

@@ -1,0 +1,122 @@
+from fractions import Fraction as F
+from random import Random
+
+import attrs
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from fpmsp_core import TFN, Instance, Job, Machine, Schedule, forecast, lpt, promise
+from fpmsp_core.solvers import promise as engine
+from fpmsp_core.solvers.budget import Budget
+from fpmsp_core.solvers.chance.aim import Goal, aim_at
+from fpmsp_core.solvers.chance.anneal import Annealing
+from fpmsp_core.solvers.chance.exchange import Plans, offers
+from fpmsp_core.solvers.chance.leader import Leader
+from fpmsp_core.solvers.chance.moments import Moments
+from fpmsp_core.solvers.chance.starts import sorted_by_spread
+from fpmsp_core.solvers.chance.tuning import Tuning
+from fpmsp_core.strategies import instances, schedules
+from tests.support import ALL_RULES, build, fuzzy_instance
+
+SLOW = TFN(0.9, 1, 1.5)
+fewer = settings(max_examples=settings().max_examples // 3)
+plans = schedules(
+    instances(min_jobs=1, max_jobs=7, **ALL_RULES).filter(lambda each: len(each.machines) > 1)
+)
+
+
+def half_crisp(instance):
+    jobs = [Job(job.name, TFN.crisp(job.time.q)) for job in instance.jobs[::2]]
+    return attrs.evolve(instance, jobs=[*jobs, *instance.jobs[1::2]])
+
+
+def with_rules(instance):
+    rng, names = Random(0), [machine.name for machine in instance.machines]
+    first, second, pinned, own, *rest = instance.jobs
+    jobs = [
+        *(attrs.evolve(job, group="pair") for job in (first, second)),
+        attrs.evolve(pinned, only=names[:2]),
+        Job.per_machine(own.name, {name: own.time * rng.uniform(0.3, 1) for name in names[1:]}),
+    ]
+    busy = zip(instance.machines, [TFN(0, 10, 60), 0, 20, TFN(900, 950, 999)], strict=True)
+    return Instance(jobs + rest, [attrs.evolve(each, busy_until=time) for each, time in busy])
+
+
+@pytest.mark.parametrize(
+    ("change", "question"),
+    [
+        (lambda instance: instance, "confidence"),
+        (half_crisp, "deadline"),
+        (half_crisp, "slowdown"),
+        (with_rules, "confidence"),
+        (with_rules, "both"),
+    ],
+)
+def test_annealing_alone_comes_close_to_the_best_of_all_plans(change, question, monkeypatch):
+    instance = change(fuzzy_instance(7, 11, 4))
+    asked = {"slowdown": SLOW} if question in ("slowdown", "both") else {}
+    if question in ("deadline", "both"):
+        asked["deadline"] = round(promise(instance, **asked).time)
+    best = promise(instance, **asked, time_limit=None)
+    monkeypatch.setattr(engine, "TUNING", Tuning(cover_terms=0, patience=2, charged_work=1000))
+    found = promise(instance, **asked, time_limit=None)
+    assert (best.exhaustive, found.stop_reason) == (True, "converged")
+    assert found.schedule != found.baseline
+    assert found.time == pytest.approx(best.time, rel=2e-3)
+    assert found.chance == pytest.approx(best.chance, abs=5e-3)
+
+
+@fewer
+@given(plans)
+def test_exchanges_keep_the_rules_and_the_sums_however_hot(schedule):
+    moments, rng = Moments(schedule.instance, schedule.worst_case or F(1)), np.random.default_rng(0)
+    copies = Plans(moments, np.array([moments.plan(schedule)] * 2), rng)
+    aim = aim_at(Goal(0.9, None, None, 0.1), copies.totals[:, 0])
+    for _ in range(10):
+        copies.step(aim, offers(3, 3), np.array([1, 1e20]))
+    for plan in copies.plans:
+        assert (moments.plan(moments.schedule(plan)) == plan).all()
+    assert copies.totals[0] == pytest.approx(Plans(moments, copies.plans, rng).totals[0], abs=1e-5)
+
+
+@fewer
+@given(plans)
+def test_a_round_copes_with_any_numbers(schedule):
+    for question in (F(1, 100), None, None), (None, schedule.objective, SLOW):
+        leader = Leader(schedule, *question)
+        annealing = Annealing(leader, 0, Tuning(first_steps=4, judged=1))
+        annealing.round(Budget())
+        assert leader.best.chance > leader.first.chance or leader.best.time <= leader.first.time
+
+
+@pytest.mark.parametrize("size", [(8, 8), (40, 16), (60, 6), (900, 3)])
+@pytest.mark.parametrize("slowdown", [None, (0.9, 1, 1.5)])
+def test_the_approximation_is_close_to_the_forecast(size, slowdown):
+    schedule = lpt(fuzzy_instance(3, *size))
+    truth = forecast(schedule, slowdown=slowdown and TFN(*slowdown)).quantile(0.9)
+    moments = Moments(schedule.instance, F(truth))
+    totals = Plans(moments, moments.plan(schedule)[None], None).totals[:, 0]
+    assert aim_at(Goal(0.9, None, slowdown, 1), totals).score == pytest.approx(1, abs=3e-3)
+
+
+def test_the_least_certain_jobs_start_on_the_fastest_machine():
+    instance = build([(9, 10, 11), (0, 10, 20)] * 200, [1, 2, 1])
+    moments, before = Moments(instance, F(1000)), lpt(instance)
+    after = moments.schedule(sorted_by_spread(moments, moments.plan(before), 1.8))
+    assert set(after.machine_indices[::2]) == {0, 2}
+    assert after.machine_indices[1::2].count(1) > 190
+    assert forecast(after).quantile(0.9) < forecast(before).quantile(0.9) - 10
+
+
+def test_solve_places_jobs_that_have_their_own_times():
+    """Each job is a little quicker on one machine, and far surer on the next."""
+    names = [f"M{i}" for i in range(8)]
+    wild, sure = TFN(0, 10, 19), TFN(9.9, 10, 10.1)
+    jobs = [
+        Job.per_machine(f"J{j}", {names[j % 8]: wild, names[(j + 1) % 8]: sure}) for j in range(32)
+    ]
+    instance = Instance(jobs, map(Machine, names))
+    plan = promise(instance, time_limit=None, work_limit=300_000)
+    assert plan.baseline == Schedule(instance, [j % 8 for j in range(32)])
+    assert plan.schedule == Schedule(instance, [(j + 1) % 8 for j in range(32)])
