@@ -100,6 +100,8 @@ class Tuning:
     """Columns for each kind that it starts the LP with. More save rounds, and slow each pivot."""
     smooth_stride: Fraction = Fraction(1, 500)
     """The bound's first stride, as a share of it. A long one may have to be halved back."""
+    smooth_nearness: Fraction = Fraction(1, 2000)
+    """On rounded sizes the bound stops this near its end. Less delays the first dive."""
     smooth_mild: int = 200
     """The most that a filling weighs in a start for other capacities. More may not recover."""
     smooth_steps: int = 30

@@ -26,11 +26,16 @@ class LPSearches:
         self._hopeless: Fraction | None = None  # a goal at which the cover search gave up
 
     def open_smoothly(self) -> Iterator[None]:
-        """The smoothed LP's bound, a dive there, and a start for the LP itself."""
+        """The smoothed LP's bound, a dive there, and a start for the LP itself.
+
+        Where that will be slow, a dive that fails is followed at once by an easier one.
+        """
         smooth, relaxation = self._smooth, self._relaxation
         if smooth.usable:
-            settles_at = yield from smooth.raise_bound()
-            yield from smooth.diver.dive_and_walk(max(settles_at, self._bracket.goal))
+            time = max((yield from smooth.raise_bound()), self._bracket.goal)
+            met = yield from smooth.diver.dive_and_walk(time)
+            if not met and len(self._bracket.jobs) >= 2 * TUNING.lp_cheap_jobs:
+                yield from smooth.diver.dive_and_walk(time + (self._bracket.upper - time) / 8)
             if relaxation.usable and (hint := smooth.hint()):
                 relaxation.start_from(*hint)
 

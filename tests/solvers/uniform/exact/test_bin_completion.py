@@ -66,7 +66,19 @@ def test_the_least_waste_is_exact_with_a_whole_table_and_never_too_much_without(
 
 @pytest.mark.parametrize(("width", "waste"), [(2**20 - 1, 2**20 - 8), (2**20, 0)])
 def test_no_table_is_wider_than_its_cap(width, waste):
-    assert _Pool((3,), width, 2**29).least_waste(width, 4) == waste
+    pool = _Pool((3,), width, 2**29)
+    assert (pool.least_waste(width, 4), len(pool._reach) > 1) == (waste, bool(waste))
+    assert _Pool((), width, 2**29).least_waste(width, 7) == waste
+
+
+def test_a_table_keeps_no_sum_beyond_its_width():
+    assert _Pool((2, 3), 4, 2**29)._reach == [0b1, 0b101, 0b1101]
+
+
+@pytest.mark.parametrize(("out", "dominated"), [(33, True), (65, False)])
+def test_only_pairs_of_the_six_shortest_are_tried(out, dominated):
+    chosen = 64, 32, 16, 8, 4, 2, 1
+    assert _Pool(tuple(sorted((*chosen, out))), 0, 0)._pair_dominated(chosen, 0) == dominated
 
 
 def test_failures_are_remembered_up_to_a_cap(monkeypatch):

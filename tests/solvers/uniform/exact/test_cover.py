@@ -33,11 +33,16 @@ def test_it_agrees_on_close_calls_either_way(shape):
     assert min(verdicts[True], verdicts[False]) >= 4
 
 
+def test_no_job_fits_anywhere():
+    assert not agrees(by_size([5]), [5], [3, 4])
+
+
 def test_it_lists_each_load_that_the_spare_weight_and_room_allow():
     rng, listed = Random(0), 0
     for seed in range(60):
-        sizes, capacities = tight(seed, 6, 3, 9, spare=rng.randint(0, 6))
-        weights = {size: rng.randint(1, 9) for size in sizes}
+        sizes, capacities = tight(seed, 6, 3, 9, spare=rng.randint(0, 9))
+        capacities += [1] * (seed % 2)  # too small for any job
+        weights = {size: rng.randint(1, 2 + seed % 8) for size in sizes}
         demands, machines = Counter(sorted(sizes)), Counter(sorted(capacities))
         loads = {held for k in range(7) for held in combinations(sizes, k)}
         weigh = {held: sum(map(weights.get, held)) for held in loads}

@@ -50,7 +50,7 @@ def test_sizes_are_rounded_only_when_the_table_needs_it(jobs, width, divisor):
     ],
 )
 def test_kinds_are_rounded_only_as_far_as_their_tables_need(times, width, divisor):
-    assert Kinds.within_caps(reduce(build(times, [1])), [width]).divisor == divisor
+    assert repr(Kinds.within_caps(reduce(build(times, [1])), [width]).divisor) == str(divisor)
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from fpmsp_core.solvers.uniform.tuning import TUNING
 
 _LEAST_DAMPING, _MOST_DAMPING = 1e-3, 10
 _MOST_LOSS = 0.7  # of all the weight, in one step
-_CONJUGATE_STEPS = 40
+_RESCALINGS, _CONJUGATE_STEPS = 3, 40
 
 
 class Balance:
@@ -48,6 +48,7 @@ class Balance:
     def step(self) -> None:
         """Take one step, or if it does not pay, damp the next."""
         with np.errstate(all="ignore"):  # a step that is not finite does not pay
+            self._rescale()
             step, gain = self._direction()
             # From weights that are too sharp, a whole step would overshoot to below 0.
             weight = float(self._machines @ self.fillings.within[self._rooms])
@@ -64,6 +65,20 @@ class Balance:
                     return
         self._damping = max(10 * self._damping, _LEAST_DAMPING)
         self.stuck = self._damping > _MOST_DAMPING
+
+    def _rescale(self) -> None:
+        """Mend kinds that are drawn far too seldom, which would mislead Newton's method.
+
+        That befalls a job whose only good partners have just been placed.
+        """
+        for _ in range(_RESCALINGS):
+            shortfall = np.log(self._demands / (self._machines @ self.fillings.copies(self._rooms)))
+            if not (starved := shortfall > 2).any():
+                return
+            fillings, entropy = self._evaluate(self.fillings.weights + shortfall * starved)
+            if not entropy < self.entropy:
+                return
+            self.fillings, self.entropy = fillings, entropy
 
     def _evaluate(self, weights: Floats) -> tuple[Fillings, float]:
         total, rooms = float(self._demands @ weights), self._rooms

@@ -43,21 +43,29 @@ class SmoothRelaxation:
 
     def __init__(self, searches: Searches, kinds: Kinds) -> None:
         self._bracket, self._budget, self._kinds = searches.bracket, searches.budget, kinds
+        problem = searches.bracket.problem
         self._rng = np.random.default_rng(searches.rng.getrandbits(64))
         self._sizes = np.array(kinds.sizes)
         self._mild: Floats = np.full(len(kinds.sizes), -np.log(len(kinds.of_machine)))
-        self._diving = self._mild
+        self._diving, self._settled_at = self._mild, self._bracket.upper
+        lost = sum(size % kinds.divisor for size in problem.sizes)
+        self._rounded_off = Fraction(lost, sum(problem.speeds))  # the time that the kinds leave out
         self._tightest: tuple[_Part, Balance] | None = None
-        width = max(kinds.rooms(self._bracket.problem.capacities(self._bracket.upper)))
+        width = max(kinds.rooms(problem.capacities(self._bracket.upper)))
         self.usable = bool(kinds.sizes) and len(kinds.examples) * width <= TUNING.smooth_cells
         self.diver = Diver(searches, kinds, self._advise, TUNING.smooth_failures)
 
     def raise_bound(self) -> Generator[None, None, Fraction]:
-        """Certify what the weights can, and give the time at which they begin to settle."""
-        return climb(self._bracket, self._kinds, self._refute)
+        """Certify what the weights can, and give the first time that is worth a dive."""
+        yield from climb(self._bracket, self._kinds, self._refute)
+        return self._settled_at + self._rounded_off
 
     def _refute(self, time: Fraction, stride: Fraction) -> Refutation:
         bracket, problem, kinds = self._bracket, self._bracket.problem, self._kinds
+        if kinds.divisor > 1 and self._settled_at < bracket.certified * (
+            1 + TUNING.smooth_nearness
+        ):
+            return None
         capacities, demands = problem.capacities(time), kinds.demands(bracket.jobs)
         part = self._part(bracket.jobs, range(len(capacities)), capacities)
         balance = self._balance(part, self._mild)
@@ -70,7 +78,7 @@ class SmoothRelaxation:
             if mild:
                 self._mild = weights
             if balance.settled:
-                self._tightest = part, balance
+                self._tightest, self._settled_at = (part, balance), time
                 break
             if balance.stuck or (not mild and balance.entropy < before - 1):  # running off
                 whole = integer_weights(weights, kinds.sizes, demands, int(part.rooms.max()))
@@ -82,7 +90,10 @@ class SmoothRelaxation:
 
     def _advise(self, jobs: list[int], machines: list[int], capacities: list[int]) -> Advice:
         """Draws of fillings for a share of the machines, if the weights settle."""
-        part = self._part(jobs, machines, capacities)
+        kept = self._bracket.problem.capacities(self._rounded_off)
+        part = self._part(
+            jobs, machines, [max(c - k, 0) for c, k in zip(capacities, kept, strict=True)]
+        )
         start, steps = self._diving, TUNING.smooth_dive_steps
         if len(machines) == len(capacities):
             start, steps = self._mild, TUNING.smooth_steps
