@@ -56,8 +56,9 @@ def cut_short(instance, optimum, gap, shares):
         yield result
 
 
-@given(searched_instances, st.sampled_from([0, F(1, 10**4)]), st.integers(0, 99))
-def test_a_search_cut_short_claims_only_what_is_true(pair, gap, percent):
+@given(searched_instances, st.sampled_from([0, F(1, 2)]), st.integers(0, 99))
+def test_a_search_cut_short_claims_only_what_is_true(pair, of_first_gap, percent):
+    gap = of_first_gap * solve(pair[0], work_limit=0).gap
     assert len(list(cut_short(*pair, gap, [percent / 100]))) == 1
 
 
