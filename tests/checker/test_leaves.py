@@ -29,6 +29,10 @@ class Counting(Meter):
         super().__init__(0)
         self.held = 0
 
+    def spend(self, steps):
+        assert type(steps) is int
+        super().spend(steps)
+
     def hold(self, entries):
         self.held += entries
 

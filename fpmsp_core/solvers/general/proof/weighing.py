@@ -1,8 +1,8 @@
 """Suggests weights for a case's jobs that leave the machines little weight to spare.
 
 Each machine takes its heaviest load. A job that is taken more than once gets lighter, and one that
-is not taken gets heavier, by the running mean of those counts (the volume algorithm of Barahona and
-Anbil). Only operations that give the same result on every computer are used.
+is not taken gets heavier, by the running mean of those counts (the volume algorithm). Only
+operations that give the same result on every computer are used.
 """
 
 from collections.abc import Generator, Sequence
