@@ -69,7 +69,7 @@ def main() -> None:
     """Print a Markdown table, with the standard error of each mean."""
     parser = ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("file", nargs="?", type=Path)
-    parser.add_argument("--days", type=int, default=100)
+    parser.add_argument("--days", type=int, default=200)
     args = parser.parse_args()
     print("| Durations | Past times | Kept | Later than the real 90th percentile |")
     print("| --- | --: | --: | --: |")

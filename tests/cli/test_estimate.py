@@ -148,6 +148,8 @@ TABLE = "job,optimistic (h),likely (h),pessimistic (h),samples\na,1,2,3,5\n"
 def test_an_edited_table_is_still_read_and_checked(file):
     instance = read(file(TABLE + "b,2,3,90 h,\n"), machines=1, on_note=len)
     assert (instance.jobs[1], instance.unit) == (Job("b", TFN(2, 3, 90)), "h")
+    with pytest.warns(UserWarning, match="skipped 'Total': it is a summary"):
+        assert len(read(file(TABLE + "b,1,1,1,1\nTotal,2,3,4,6"), machines=1).jobs) == 2
     for row, message in ("a,1,2,3,5", "job names must be unique"), ("a,3,2,1,5", "a TFN needs"):
         with pytest.raises(FileError, match=f"line 3: job 'a': {message}"):
             read(file(TABLE + row), machines=1)

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterable
 from decimal import Context, Decimal
 from fractions import Fraction
+from math import isclose
 from typing import NamedTuple
 
 from fpmsp_core.files import limits
@@ -15,15 +16,16 @@ from fpmsp_core.files.content import Content, Format, Input
 from fpmsp_core.files.formats.plan_table import csv_text
 from fpmsp_core.files.numerals import plain_number
 from fpmsp_core.files.tables.table import Faults
+from fpmsp_core.files.tables.totals import is_total_label
 from fpmsp_core.files.tables.units import Scale
 from fpmsp_core.files.text import visible
 from fpmsp_core.model.errors import FpmspError
-from fpmsp_core.model.job import Job
+from fpmsp_core.model.job import Job, sum_of
 from fpmsp_core.model.tfn import TFN
 
 _HEADER = re.compile(r"job,optimistic(| \((\w+)\)),likely\1,pessimistic\1,samples(?=[\r\n])")
 _ROW = re.compile(
-    r'[\r\n]++(?:"((?:[^"\r\n]++|"")++)"|([^",\r\n]++)),([\d.]++),([\d.]++),([\d.]++),\d++'
+    r'[\r\n]++(?:"((?:[^"\r\n]++|"")++)"|([^",\r\n]++)),([\d.]++),([\d.]++),([\d.]++),(\d++)'
 )
 _ESCAPE = re.compile(r"\\(?:[\\nrt]|x[0-9a-f]{2}|u[0-9a-f]{4})")
 _DIGITS = 20  # enough for any float; a time such as 1/3 is cut there
@@ -76,20 +78,32 @@ def _recognises(file: Input) -> bool:
 
 def _read(file: Input) -> Content:
     jobs: dict[str, Job] = {}
-    faults = Faults(file.name)
+    faults, counts = Faults(file.name), []
     for row in _ROW.finditer(file.text):
         limits.at_most(len(jobs) + 1, limits.MAX_JOBS, "jobs")
         name = _name(row[2] or row[1].replace('""', '"'))
         try:
-            job = Job(name, TFN(*map(plain_number, row.groups()[2:])))
+            job = Job(name, TFN(*map(plain_number, row.groups()[2:5])))
+            counts.append(plain_number(row[6]))
             if jobs.setdefault(name, job) is not job:
                 raise FpmspError("job names must be unique, and this one is also above")
         except FpmspError as error:
             line = len(re.findall(r"\r\n?|\n", file.text[: row.end()])) + 1
             faults.add(f"line {line}", f"job {name!r:.200}: {error}")
     faults.check()
+    kept = list(jobs.values())
+    if _ends_in_total(kept, counts):
+        file.note(f"skipped {kept.pop().name!r}: it is a summary of other rows")
     header = _HEADER.match(file.text)
-    return Content(list(jobs.values()), scale=Scale(header[2] if header else None))
+    return Content(kept, scale=Scale(header[2] if header else None))
+
+
+def _ends_in_total(jobs: list[Job], counts: list[Fraction]) -> bool:
+    """A job may be called "total", but only a row that was added sums the samples too."""
+    *others, last = jobs
+    if len(others) < 2 or not is_total_label(last.name) or counts[-1] != sum(counts[:-1]):
+        return False
+    return isclose(last.time.centroid, sum_of([job.time for job in others]).centroid, rel_tol=0.005)
 
 
 FORMAT = Format(_recognises, _read)
