@@ -1,5 +1,6 @@
 """A tree as it is built: each leaf is tried by the checker's own rule, and its steps are kept."""
 
+import sys
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import TypeVar
@@ -47,7 +48,7 @@ class Record:
 
     def case(self) -> Case | None:
         """The present node's case; None if its decisions leave no schedule."""
-        meter = _Charging(max(self._rooms), 2**62, self._budget)
+        meter = _Charging(max(self._rooms), sys.maxsize, self._budget)
         case = case_of(self._shop, self._rooms, self.path, meter)
         self._case_steps = meter.settle()
         return case
@@ -59,7 +60,7 @@ class Record:
 
     def empty(self) -> None:
         """Go on from a node that has no case."""
-        self.leaf("cover", (), lambda _: None, 0)
+        self._close(("cover", ()), 0)
 
     def leaf(
         self, rule: str, numbers: Iterable[int], find: Callable[[Meter], T | None], effort: int
@@ -73,8 +74,7 @@ class Record:
         found = find(meter)
         steps = meter.settle()
         if found is None:
-            self._add((rule, tuple(numbers)), self._case_steps + steps)
-            self.is_whole = not next_case(self.path)
+            self._close((rule, tuple(numbers)), steps)
         return found
 
     def conclude(self, bracket: Bracket[Problem]) -> None:
@@ -89,6 +89,10 @@ class Record:
     @property
     def _is_too_large(self) -> bool:
         return self._steps > caps.MAX_STEPS or self._numbers > TUNING.most_numbers
+
+    def _close(self, leaf: Step, steps: int) -> None:
+        self._add(leaf, self._case_steps + steps)
+        self.is_whole = not next_case(self.path)
 
     def _add(self, step: Step, steps: int) -> None:
         self._steps += steps

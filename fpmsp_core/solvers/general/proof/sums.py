@@ -53,20 +53,15 @@ def price_bound(view: View, prices: Sequence[int]) -> Certificate:
 def longest_job(problem: ShopProblem) -> tuple[Fraction, int]:
     """The time by which any one job could be done alone, and a job that takes as long."""
     heads, speeds, shift = problem.heads, problem.speeds, problem.shift
-    seen: set[int] = set()
-    latest, found = -1, (0, 1, 0)
-    for job, (bundle, own) in enumerate(zip(problem.bundles, problem.own, strict=True)):
-        if own is None:
-            if id(bundle.machines) in seen:  # a longer job had the same choice
-                continue
-            seen.add(id(bundle.machines))
-        ends = []
-        for i in bundle.machines:
-            load = heads[i] + problem.size(job, i)
-            ends.append(((load << shift) // speeds[i], load, speeds[i]))
-            if ends[-1][0] <= latest:
-                break
-        else:
-            latest, load, speed = min(ends)
-            found = load, speed, job
-    return Fraction(found[0], found[1]) * problem.unit, found[2]
+    # Of the jobs with one size and the same choice of machines, only the first is longest.
+    firsts: dict[int, int] = {}
+    for job, own in enumerate(problem.own):
+        firsts.setdefault(id(own or problem.allowed(job)), job)
+
+    def soonest(job: int) -> Fraction:
+        loads = {i: heads[i] + problem.size(job, i) for i in problem.allowed(job)}
+        first = min(loads, key=lambda i: (loads[i] << shift) // speeds[i])
+        return Fraction(loads[first], speeds[first])
+
+    job = max(firsts.values(), key=soonest)
+    return soonest(job) * problem.unit, job

@@ -147,6 +147,7 @@ def test_certifying_gives_up(tune, instance):
 def recorded(bracket, bound=F(19, 2)):
     """A split with two leaves, one of which takes 7 steps more than its case."""
     proof = Record(View(bracket.problem), bound, budget := Budget())
+    assert proof.is_whole is False
     proof.split(2, 0)
     assert (proof.path, proof.case()) == ([(2, 0, True)], None)
     assert proof.leaf("packing", [1], lambda meter: "a schedule", 0) == "a schedule"
@@ -206,3 +207,8 @@ def test_long_numbers_count_more_in_a_record_as_in_the_checker(tune):
         tune(most_pairs=most)
         assert has_room_for_cases(bracket) == (most == 16)
     assert type(record.TUNING)().most_pairs <= caps.MAX_HELD
+
+
+def test_a_case_is_made_even_past_the_checkers_cap(monkeypatch):
+    monkeypatch.setattr(caps, "MAX_STEPS", 0)
+    assert len(Record(View(reduce(THREE)), F(9), Budget()).case().rows) == 3

@@ -81,6 +81,12 @@ def test_a_bound_by_prices_stays_true_when_its_halvings_run_out(monkeypatch, lea
     assert sums.price_bound(view, [1, 0]).bound == bound
 
 
+def test_the_halving_starts_from_the_machine_that_would_be_soonest_alone(monkeypatch):
+    monkeypatch.setattr(sums, "TUNING", attrs.evolve(sums.TUNING, least_halvings=2, halving_work=0))
+    view = View(reduce(shop([(9997, [1, 2]), (1, [1, 2])], [1, 100, 1])))
+    assert 75 < sums.price_bound(view, [1, 1, 0]).bound < 76
+
+
 def test_the_longest_job_is_the_one_that_ends_last_at_best():
     for seed in range(60):
         instance = random_shop(seed)
