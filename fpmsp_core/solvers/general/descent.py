@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import count
 from random import Random
 
 import numpy as np
@@ -13,14 +14,13 @@ from fpmsp_core.solvers.general.chains import Chains
 from fpmsp_core.solvers.general.draft import Draft
 from fpmsp_core.solvers.general.tuning import TUNING
 from fpmsp_core.solvers.general.window import Windows
-from fpmsp_core.solvers.problem import ShopProblem
+from fpmsp_core.solvers.problem import Groups, ShopProblem
 
 
 def descend(bracket: Bracket[ShopProblem], rng: Random, budget: Budget) -> Iterator[None]:
     """Round the assignment LP, and search on until some job alone rules out a better schedule.
 
-    Strides grow on success and shrink on failure. If another strategy finds a better schedule,
-    the search goes on from that one.
+    Strides grow on success and shrink on failure.
     """
     problem, upper = bracket.problem, bracket.upper
     capacities = problem.capacities_before(upper)
@@ -29,23 +29,37 @@ def descend(bracket: Bracket[ShopProblem], rng: Random, budget: Budget) -> Itera
         return
     floor = upper * Fraction(min(relaxed.stretch, 1))
     prices = _floored(relaxed, problem.speeds)
-    draft = Draft(bracket, relaxed.rounded(problem), budget)
-    draft.offer()
     windows = Windows(problem, prices, max(*capacities, 1), rng, budget)
     fines, stride = np.full(len(prices), TUNING.first_fine), Fraction(1, 2)
-    while True:
-        yield
-        if draft.is_outdone:
-            draft = Draft(bracket, bracket.groups, budget)
+    for draft in _drafts(bracket, relaxed.rounded(problem), rng, budget):
         upper = bracket.upper
-        aim = upper - stride * (upper - min(max(bracket.goal, floor), upper))
-        if not any(draft.aim(bracket.target(time).capacities) for time in (aim, upper)):
+        gap = upper - min(max(bracket.goal, floor), upper)
+        aims = (bracket.target(time).capacities for time in (upper - stride * gap, upper))
+        if not any(map(draft.aim, aims)):
             return
         if draft.overloaded(draft.rooms):
-            yield from _search(draft, Chains(windows.open(draft), fines, rng, budget))
+            window = windows.open(draft, min(TUNING.jitter * (gap / upper), TUNING.most_jitter))
+            yield from _search(draft, Chains(window, fines, rng, budget))
         draft.offer()
         stride = stride / 2 if draft.overloaded(draft.rooms) else stride * 2
         stride = min(max(stride, TUNING.least_stride), Fraction(1, 2))
+        yield
+
+
+def _drafts(
+    bracket: Bracket[ShopProblem], rounded: Groups, rng: Random, budget: Budget
+) -> Iterator[Draft]:
+    """The draft for each window. It is dropped when it is outdone, or has long been fruitless."""
+    start, windows_a_pass = rounded, 1 + len(bracket.jobs) // TUNING.window_jobs
+    for patience in count(TUNING.restart_patience):
+        draft, idle = Draft(bracket, start, budget), 0
+        draft.offer()
+        while idle < patience * windows_a_pass and not draft.is_outdone:
+            upper = bracket.upper
+            yield draft
+            idle = 0 if bracket.upper < upper else idle + 1
+        afresh = not draft.is_outdone and rng.random() < TUNING.fresh_starts
+        start = rounded if afresh else bracket.groups
 
 
 def _search(draft: Draft, chains: Chains) -> Iterator[None]:

@@ -65,6 +65,14 @@ class Tuning:
     """Sizes kept as floats between windows. More save time on large tables, and take memory."""
     least_stride: Fraction = Fraction(1, 8)
     """Of the gap, between the best schedule and the aim. Long strides fail more often."""
+    jitter: float = 8.0
+    """Times the gap, how far a window's prices stray. More leaves ruts, and wastes more."""
+    most_jitter: float = 0.1
+    """The cap on that, while the gap is wide."""
+    restart_patience: int = 4
+    """Fruitless passes over the jobs before the first restart. Fewer stay nearer to the best."""
+    fresh_starts: float = 0.25
+    """The share of restarts from the rounded LP, and not from the best. More roam further."""
 
     # Chains
 

@@ -50,8 +50,11 @@ class Windows:
         self._rng, self._budget = rng, budget
         self._sizes = lru_cache(TUNING.cached_cells // len(prices))(self._sizes_of)
 
-    def open(self, draft: Draft) -> Window:
-        """Machines around an overloaded one, and the jobs on them that cost least to move."""
+    def open(self, draft: Draft, jitter: float = 0) -> Window:
+        """Machines around an overloaded one, and the jobs on them that cost least to move.
+
+        Each price is raised by a random part of the jitter.
+        """
         rng, machines = self._rng, self._machines(draft)
         pool = TUNING.window_pool // len(machines)
         jobs, places = [], []
@@ -63,7 +66,7 @@ class Windows:
         homes, columns = np.array(places), np.array(machines)
         sizes = np.array([self._sizes(job)[columns] for job in jobs])
         rooms = np.array([max(draft.rooms[i], -self._scale) / self._scale for i in machines])
-        prices = [self._prices[i] for i in machines]
+        prices = [self._prices[i] * (1 + jitter * rng.random()) for i in machines]
         costs = np.where(sizes <= rooms, sizes * prices, np.inf)
         self._budget.spend(100 + costs.size // 50)
         kept = self._easiest(costs, homes)
