@@ -46,22 +46,29 @@ def planners(
         while True:
             yield from level(bracket, rng, budget)
 
-    rules_are_few = len(free) >= TUNING.free_share * len(bracket.jobs)
-    strategies = [(descend(), TUNING.chains_beside_walks if rules_are_few else TUNING.chains)]
-    if rules_are_few:
-        run = FreeJobs(bracket, free, rng, budget).run
+    strategies, chains, levels = [], TUNING.chains, not all(problem.own)
+    if len(free) >= TUNING.free_share * len(bracket.jobs):
+        jobs = FreeJobs(bracket, free, rng, budget)
+        wait = TUNING.wait_per_job * len(free)
         strategies += [
-            (run(Searches.walk_to_goal), TUNING.walk_to_goal),
-            (run(Searches.walk_down), TUNING.walk_down),
-            (run(lambda free: free.complete(lambda: free.bracket.goal)), TUNING.complete),
-            (run(lambda free: free.complete(lambda: free.bracket.upper)), TUNING.complete),
+            (jobs.run(Searches.walk_to_goal), TUNING.walk_to_goal),
+            (jobs.run(Searches.walk_down), _after(wait, TUNING.walk_down)),
+            (jobs.run(lambda s: s.complete(lambda: s.bracket.goal)), TUNING.complete),
+            (jobs.run(lambda s: s.complete(lambda: s.bracket.upper)), TUNING.complete),
         ]
-    if not all(problem.own):
+        chains, levels = TUNING.chains_beside_walks, not jobs.are_all
+        if jobs.are_all:
+            chains = _after(wait, chains)
+    if levels:
         strategies += [
             (level(bracket, rng, budget), TUNING.first_levelling),
             (level_again(), TUNING.later_levelling),
         ]
-    return strategies
+    return [*strategies, (descend(), chains)]
+
+
+def _after(wait: int, fare: Fare) -> Fare:
+    return fare._replace(first=fare.first + wait)
 
 
 def _has_only_groups(problem: ShopProblem) -> bool:

@@ -53,7 +53,9 @@ class _Remainder(Problem):
 class FreeJobs:
     """Keeps a bracket for the free jobs, with the others fixed where the best schedule has them.
 
-    If those have no choice, the two brackets are of the same problem, and share bounds too.
+    Attributes:
+        are_all: No other job has a choice. So the two brackets are of one problem, and share
+            their bounds too.
     """
 
     def __init__(
@@ -63,7 +65,7 @@ class FreeJobs:
         self._places = {job: place for place, job in enumerate(free)}
         problem = bracket.problem
         others = (job for job in bracket.jobs if job not in self._places)
-        self._is_whole = all(len(problem.allowed(job)) == 1 for job in others)
+        self.are_all = all(len(problem.allowed(job)) == 1 for job in others)
         self._fixed: Groups = []
         self._searches: Searches | None = None
 
@@ -82,7 +84,7 @@ class FreeJobs:
                 if inner.upper < outer.upper:
                     held = zip(self._fixed, inner.groups, strict=True)
                     outer.offer([fixed + [self._free[k] for k in group] for fixed, group in held])
-            if self._is_whole and inner.lower > lower:
+            if self.are_all and inner.lower > lower:
                 outer.raise_lower(inner.lower)
             yield
 

@@ -23,6 +23,8 @@ class Tuning:
     """That engine's walk, which settles most problems with few rules alone."""
     walk_down: Fare = Fare(2000, 2)
     """A larger share gives a better schedule when the goal is out of reach."""
+    wait_per_job: int = 40
+    """The first walk's head start, which it needs to level many jobs. More delays the rest."""
     complete: Fare = Fare(30_000, 4)
     """Its exact search. An earlier start proves sooner, and leaves more proofs uncertified."""
     first_levelling: Fare = Fare(0, 1)

@@ -225,3 +225,9 @@ def test_numbers_beyond_64_bits(speeds, repeatable):
     bracket = Bracket(bracket.problem, [[], list(range(7)), []], bracket.certificate, F(1, 10**12))
     take_turns(planners(bracket, rng, budget), budget, lambda: bracket.closed)
     assert 1 <= bracket.problem.schedule(bracket.groups).objective / optimum < 1 + 2e-12
+
+
+def test_repeatable_chains_take_the_same_steps_on_every_computer():
+    """The objective is that of this release. A change to the search may change it."""
+    bracket = opened(matrix(0, 120, 8, 10**8, 10**9))
+    assert run(descend, bracket, work=100_000, repeatable=True) == 3043832304
