@@ -28,6 +28,7 @@ _MARKS = (
 # them; other code pages give symbols inside words, or capitals after small letters.
 _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f\xa0‘’“”«»–—…]{3}|[A-Za-z][‚ƒ„†‡ˆ‰‹›¡¢£¤¥¦§¨¬¯±³¹¼½¾¿][a-z]|[a-z][À-ÞŠŒŽŸ][a-z]"
+    r"|ƒ.ƒ"
 )
 
 

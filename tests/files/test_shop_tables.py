@@ -46,7 +46,7 @@ def test_a_column_of_allowed_machines(load, heading):
 
 
 def test_needs_are_matched_to_skills_and_narrowed_by_only(load):
-    jobs = 'Job,Time,Needs,Only\na,1,Cutting,\nb,1,"cutting, sewing",\nc,1,cutting,Ben\nd,1,-,\n'
+    jobs = 'Job,Time,Needs,Only\na,1,Ｃutting.,\nb,1,"cutting, sewing",\nc,1,cutting,Ben\nd,1,-,\n'
     assert [job.only for job in load(jobs, CREW).jobs] == [("Ada", "Ben"), ("Ada",), ("Ben",), None]
     assert load("Job,Time,Needs\na,1,b\nb,1,", 2).jobs[0].only is None
     assert "needs are not honoured" in load.notes

@@ -103,7 +103,13 @@ def test_encodings_that_need_no_option(jobs, encoding):
 
 @pytest.mark.parametrize(
     ("name", "encoding"),
-    [("Сварка", "cp1251"), ("溶接作業", "shift_jis"), ("Część", "mac_latin2"), ("Małe", "cp1250")],
+    [
+        ("Сварка", "cp1251"),
+        ("溶接作業", "shift_jis"),
+        ("ガス", "cp932"),
+        ("Część", "mac_latin2"),
+        ("Małe", "cp1250"),
+    ],
 )
 def test_other_code_pages_are_not_guessed(jobs, name, encoding):
     data = f"job,time\n{name},3\n".encode(encoding)

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence, Set
-from itertools import pairwise
+from heapq import nlargest
+from itertools import islice, pairwise
 from typing import NamedTuple, TypeAlias
 
 from attrs import frozen
@@ -14,6 +15,7 @@ from fpmsp_core.files.tables.vocabulary import NOT_ESTIMATE, NOTHING
 
 SAMPLE = HEAD - 20  # the header must be among the first so many rows that are not empty
 WIDEST = 1000  # columns that are weighed
+_CELLS, _PROPOSALS = 2000, 10  # cells that are tried as headings; proposals for each header
 
 
 @frozen
@@ -117,8 +119,13 @@ def best_layout(
     rows = [row[:WIDEST] for row in table.rows.cells[:HEAD]]
     sizes = {cell: size(cell) for cell in set[Cell]().union(*rows)}
     lines = [(row, {c: s for c, cell in enumerate(row) if (s := sizes[cell])}) for row in rows]
-    views = [*_under_headers(table, lines), Evidence((), 0, lines)]
-    found = [x for v in views for it in propose(v) if (x := _scored(table, lines, v, it, naming))]
+    views = islice(_under_headers(table, lines), 5 + _CELLS // max(map(len, rows), default=1))
+    found = [
+        scored
+        for seen in (*views, Evidence((), 0, lines))
+        for proposal in nlargest(_PROPOSALS, propose(seen), key=lambda layout: layout.score)
+        if (scored := _scored(table, lines, seen, proposal, naming))
+    ]
     best, is_credible = max(found, key=lambda pair: pair[0].score, default=(None, False))
     if best is None or not is_credible:
         return None

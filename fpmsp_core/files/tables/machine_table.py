@@ -12,7 +12,7 @@ from fpmsp_core.files.tables import account, columns, headings
 from fpmsp_core.files.tables import vocabulary as known
 from fpmsp_core.files.tables.layout import Layout, best_layout
 from fpmsp_core.files.tables.records import Records
-from fpmsp_core.files.tables.rules import listed
+from fpmsp_core.files.tables.rules import fold, listed
 from fpmsp_core.files.tables.table import Table
 from fpmsp_core.files.tables.totals import is_total_label
 from fpmsp_core.files.tables.units import Scale, read_times
@@ -56,7 +56,7 @@ def read_machines(table: Table, options: Options) -> Team:
         account.give_account(records, account.counted(len(names), "machine"), used)
     account.note_ignored(records, used, only="quantities")
     cells = zip(*map(records.texts, skilled), strict=True)
-    skills = [frozenset(s.casefold() for text in row for s in listed(text)) for row in cells]
+    skills = [frozenset(fold(s) for text in row for s in listed(text)) for row in cells]
     machines = [Machine(n, v, busy_until=t) for n, v, t in zip(names, speeds, starts, strict=True)]
     return Team(machines, dict(zip(names, skills, strict=True)) if skilled else None, unit)
 

@@ -12,7 +12,7 @@ from fpmsp_core.files.tables import vocabulary as known
 from fpmsp_core.files.tables.columns import times
 from fpmsp_core.files.tables.layout import POINTS, WIDEST, Evidence, Layout
 from fpmsp_core.files.tables.records import Records
-from fpmsp_core.files.tables.rules import Roster, asked_column
+from fpmsp_core.files.tables.rules import Roster, asked_column, fold
 from fpmsp_core.files.tables.table import HEAD, Cell, at
 from fpmsp_core.model.job import Machine
 
@@ -104,7 +104,7 @@ def machine_column(records: Records, roster: Roster | None) -> int | None:
 def row_machines(records: Records, column: int, roster: Roster | None) -> list[str]:
     """The machine of each row. With no roster, a name is spelt as where it first stands."""
     texts = records.texts(column)
-    roster = roster or Roster({text.casefold(): text for text in reversed(texts) if text}.values())
+    roster = roster or Roster({fold(text): text for text in reversed(texts) if text}.values())
     for k, text in enumerate(texts):
         if not roster.find(text):
             records.fault(k, roster.lacks(text) if text else "the machine is missing", column)

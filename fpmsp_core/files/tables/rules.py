@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from functools import cache
 from reprlib import repr as brief
 from typing import NamedTuple, TypeAlias
+from unicodedata import normalize
 
 from fpmsp_core.files.options import Team, option
 from fpmsp_core.files.tables import headings
@@ -37,13 +38,18 @@ def listed(text: str) -> list[str]:
     return [item for part in _BETWEEN.split(text) if (item := part.strip()).lower() not in NOTHING]
 
 
+def fold(text: str) -> str:
+    """A name without what may differ from file to file: letter case, typography, a full stop."""
+    return " ".join(normalize("NFKC", text).casefold().split()).rstrip(".")
+
+
 class Roster:
     """The names of the machines, as a table's cells may spell them."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self._exact, self._folded = dict.fromkeys(names), dict[str, str | None]()
         for name in self._exact:
-            self._folded[name.casefold()] = None if name.casefold() in self._folded else name
+            self._folded[fold(name)] = None if fold(name) in self._folded else name
 
     @classmethod
     def of(cls, team: Team | None) -> "Roster | None":
@@ -52,7 +58,7 @@ class Roster:
 
     def find(self, text: str) -> str | None:
         """The name as it is, or in another letter case if that is no other machine's."""
-        return text if text in self._exact else self._folded.get(text.casefold())
+        return text if text in self._exact else self._folded.get(fold(text))
 
     def lacks(self, text: str) -> str:
         """Say that a text is no machine's name, with the nearest one."""
@@ -60,7 +66,7 @@ class Roster:
 
     def is_near(self, text: str) -> bool:
         """Whether a text is much like some machine's name."""
-        return bool(get_close_matches(text[:100].casefold(), self._folded, n=1))
+        return bool(get_close_matches(fold(text[:100]), self._folded, n=1))
 
 
 def asked_column(records: Records, rule: str) -> int | None:
@@ -151,7 +157,7 @@ def _skilled(team: Team) -> Callable[[str], Choice]:
 
     @cache
     def choose(text: str) -> Choice:
-        needs = [] if text.lower() in _ANYONE else [need.casefold() for need in listed(text)]
+        needs = [] if text.lower() in _ANYONE else list(map(fold, listed(text)))
         if able := tuple(name for name, own in skills.items() if own.issuperset(needs)):
             return able if needs else None
         had = sorted(frozenset[str]().union(*skills.values()))

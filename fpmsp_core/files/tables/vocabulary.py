@@ -28,11 +28,13 @@ HEADING_UNITS = _meanings(
 UNITS = (
     HEADING_UNITS
     | _meanings(
-        s="secondo",
-        min="mn dk 分",
-        h="hs ora u 时 時間 个小时 man-hour man-hours person-hours ч-ч чел-ч",
-        days="tag j gg dag den д 日 工作日 md pd man-day man-days person-day person-days",
-        weeks="sem vecka тиждень 週間",
+        s="secondo 초 giây detik",
+        min="mn dk 分 분 phút menit perc minuuttia λεπτά",
+        h="hs ora u 时 時間 个小时 man-hour man-hours person-hours ч-ч чел-ч 시간 giờ jam óra "
+        "tunti tuntia timer ώρα ώρες",
+        days="tag j gg dag den д 日 工作日 md pd man-day man-days person-day person-days "
+        "일 ngày hari nap päivä päivää zi zile ημέρα ημέρες",
+        weeks="sem vecka тиждень 週間 주 tuần minggu hét viikkoa",
         months="mo monat mes mês mese мес",
     )
     | {f"{kind} day{s}": "days" for kind in ("work", "working", "man", "person") for s in ("", "s")}
