@@ -47,8 +47,8 @@ def read(
         speeds: Machines M1, M2, ... with these speeds, in place of any in the file.
         machines: Or a count of machines of speed 1, a table of names and speeds, or the machines.
         ranking: In place of the file's ranking, or of signed distance.
-        columns: The columns of name, p, q and r, or of name and time, by heading or by position
-            from 1. Leave out the name to number the jobs.
+        columns: The columns of name, p, q and r, of name, p and r, or of name and time; by heading
+            or by position from 1. Leave out the name to number the jobs.
         sheet: The worksheet that holds the jobs.
         encoding: For a text file with no byte-order mark that is not UTF-8 or Windows-1252.
         decimal: The decimal mark, `"."` or `","`.

@@ -97,7 +97,14 @@ def test_busy_times_come_in_the_jobs_unit(load, time, team, busy):
 
 @pytest.mark.parametrize("team", [None, CELL])
 @pytest.mark.parametrize(
-    "text", [MATRIX, f"{MATRIX}Total,10,3,1\n", MATRIX.replace("Saw", "Saw (h)"), LONG]
+    "text",
+    [
+        MATRIX,
+        f"{MATRIX}Total,10,3,1\n",
+        MATRIX.replace("Saw", "Saw (h)"),
+        MATRIX.replace("Lid", ",h,,\nLid"),
+        LONG,
+    ],
 )
 def test_times_that_depend_on_the_machine(load, text, team):
     instance = load(text, team)
@@ -111,6 +118,7 @@ def test_a_matrix_is_not_confused_with_three_estimates(load):
     with pytest.raises(FileError, match="it lists no machines"):
         load(rising)
     assert len(load(rising.replace("Saw,Laser,Router", "M1,M2,M3")).machines) == 3
+    assert len(load(f"{rising}d,1,,2\n").machines) == 3
     letters = "Machine\nA\nB\nC\n"
     assert load("Job,A,B,C\nx,1,2,3\ny,1,2,4\n", letters).jobs[0].time == TFN(1, 2, 3)
     assert "as three estimates, though machines have those names" in load.notes

@@ -227,6 +227,11 @@ def test_columns_of_markdown_count_from_the_first_cell(load):
     assert load(text, columns=["job", "x", "z"])["__init__"] == TFN(1, 3.5, 6)
 
 
+def test_a_column_may_be_named_by_the_lower_half_of_its_heading(load):
+    text = ",Duration,,\nTask,Min,Likely,Max\nSaw,2,3,7\n"
+    assert load(text, columns=["task", "max"]) == {"Saw": TFN.crisp(7)}
+
+
 def test_one_line_always_says_what_was_read_and_is_no_warning(load, file):
     text = "Id,Job,Hours,Empty,Notes,Owner\n1,a,3,,,Ann\n2,b,4,,soon,Bo\n"
     load(text)

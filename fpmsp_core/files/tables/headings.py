@@ -14,6 +14,7 @@ from fpmsp_core.files.tables.table import Cell, Row, at, filled
 
 Heading: TypeAlias = list[str]
 
+_JOINT = " / "  # between the halves of a heading that takes two rows
 _CLOCK_STYLES = {
     "mm:ss": re.compile(r"(?<![:\w])(?:mm?|mins?) ?: ?(?:ss?|secs?)\b", re.IGNORECASE),
     "h.mm": re.compile(r"\bhh?[.,]mm\b", re.IGNORECASE),
@@ -55,7 +56,7 @@ def joined(upper: Row, lower: Row) -> Row:
     for column in range(max(len(upper), len(lower))):
         if at(upper, column) != "" or at(lower, column) == "":
             span = at(upper, column)
-        cells.append(f"{span} {at(lower, column)}".strip())
+        cells.append(_JOINT.join(str(half) for half in (span, at(lower, column)) if half != ""))
         span = span if at(lower, column) != "" else ""
     return tuple(cells)
 
@@ -95,12 +96,12 @@ def is_label(heading: Heading) -> bool:
 
 
 def column_called(header: Row, text: str) -> int | None:
-    """The column at this position from 1, or with this heading."""
-    if re.fullmatch("0*[1-9][0-9]{0,3}", text):
-        return int(text[-4:]) - 1
-    return next(
-        (c for c, cell in enumerate(header) if str(cell).casefold() == text.casefold()), None
-    )
+    """The column at this position from 1, or with this heading or lower half of one."""
+    if re.fullmatch("[1-9][0-9]{0,3}", text):
+        return int(text) - 1
+    titles, text = [str(cell).casefold() for cell in header], text.casefold()
+    halves = [title.rpartition(_JOINT)[2] for title in titles]
+    return next((own.index(text) for own in (titles, halves) if text in own), None)
 
 
 def name_columns(titles: Sequence[Heading], values: Sequence[int], naming: Set[str]) -> list[int]:

@@ -25,7 +25,10 @@ def times_or_matrix(seen: Evidence, roster: Roster | None) -> Iterator[Layout]:
     if roster is None:
         claimed = {x.values[0] for x in proposals if len(x.values) == 1 and not x.guessed}
         if seen.header and len(free) > 1 and claimed.isdisjoint(free):
-            share = 1 if all(_sounds_like_machine(seen.titles[c]) for c in free) else 1 / 2
+            has_gaps = len({len(seen.numbers(column)) for column in free}) > 1
+            share = (
+                1 if has_gaps or all(_sounds_like_machine(seen.titles[c]) for c in free) else 0.5
+            )
             score = POINTS.machines * share + seen.worth(free)
             yield Layout(score, tuple(free), guessed=True, is_matrix=True)
         yield from proposals
@@ -74,9 +77,9 @@ def _machine_of(heading: Cell, roster: Roster) -> str | None:
 def _spellings(cell: Cell) -> list[str]:
     """A heading; the same without its unit, as in `Lathe (h)`; and without a word for time."""
     text = str(cell)[:500]
-    match = re.fullmatch(r"(.*\S) ?[(\[]([^(\[]+)[)\]]", text)
+    match = re.fullmatch(r"(.*?\S)(?: / | ?(?=[(\[]))[(\[]?([^(\[/]+)", text)
     bare = match[1] if match and headings.is_unit(match[2]) else text
-    words = [w for w in re.split("[ _]", bare) if w.lower() not in known.TIME | {"on"}]
+    words = [w for w in re.split("[ _]", bare) if w.lower() not in known.TIME | {"on", "/"}]
     return [text, bare, " ".join(words)]
 
 

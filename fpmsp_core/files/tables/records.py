@@ -244,15 +244,14 @@ def _with_units_row(table: Table, layout: Layout) -> Layout:
     below = table.rows.cells[layout.start : layout.start + 1]
     if not (layout.header and layout.values and below):
         return layout
-    units = below[0]
+    units = {column: str(at(below[0], column)) for column in layout.names + layout.values}
     # Without a column of names, a row of dashes could as well be a job with no estimate.
-    texts = [at(units, c) if layout.names else headings.words(at(units, c)) for c in layout.values]
-    if not all(texts) or not all(
-        headings.is_unit(at(units, c)) for c in layout.names + layout.values
-    ):
+    given = [c for c in layout.values if (units[c] if layout.names else headings.words(units[c]))]
+    is_whole = len(given) >= (1 if layout.is_matrix else len(layout.values))
+    if not is_whole or not all(headings.is_unit(at(below[0], column)) for column in units):
         return layout
     header = tuple(
-        f"{title} {at(units, column)}" if column in layout.values else title
+        f"{title} ({units[column].strip('()[]')})" if column in given else title
         for column, title in enumerate(layout.header)
     )
     return layout._replace(header=header, start=layout.start + 1)
