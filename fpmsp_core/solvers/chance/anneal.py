@@ -33,6 +33,8 @@ class Annealing:
         self._hands = _hands(self._moments.size, machines, tuning.exchanges)
         exchanges = max(len(hand) for hand in self._hands) ** 2 * (machines // 2)
         self._copies = max(min(round(tuning.exchanges / exchanges), self._moments.size // 2), 1)
+        crowded = self._moments.size >= tuning.crowded * machines
+        self._least_gain = tuning.least_crowded_gain if crowded else tuning.least_gain
 
         plan = self._moments.plan(schedule)
         self._deviation = sqrt(self._plans([plan]).totals[1].mean())
@@ -69,7 +71,7 @@ class Annealing:
             ]
             for _, plan in judged:
                 self._leader.offer(self._moments.schedule(plan))
-        gained = children[0][0] < parents[0][0] - tuning.least_gain
+        gained = children[0][0] < parents[0][0] - self._least_gain
         self._rounds, self._idle = self._rounds + 1, 0 if gained else self._idle + 1
         both = sorted(parents + children, key=lambda scored: scored[0])
         self._pool = [plan for _, plan in both[: self._copies]]

@@ -54,6 +54,10 @@ class Tuning:
     """Fewer plans get one if they have more jobs than this in all. More cost more time."""
     least_gain: float = 1e-4
     """A round that brings the finish forward by a smaller share than this has gained nothing."""
+    crowded: int = 100
+    """Jobs a machine, from which small gains never dry up. Fewer end more searches early."""
+    least_crowded_gain: float = 3e-4
+    """`least_gain` there. A smaller one goes on polishing for seconds."""
     patience: int = 3
     """Rounds without a gain that end the search. More find a little more, much later."""
 
