@@ -64,4 +64,6 @@ nav:
       - Tables: reference/tables.md
       - Formats and limits: reference/formats.md
       - Saved plans: reference/plans.md
-  - Contributing: contributing.md
+  - Contributing:
+      - Layout and checks: contributing.md
+      - Adding a rule or a format: extending.md
