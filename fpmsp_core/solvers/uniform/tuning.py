@@ -49,7 +49,9 @@ class Tuning:
     step_shares: tuple[Fraction, Fraction] = (Fraction(1, 32), Fraction(7, 8))
     """The least and most of the gap that a step down takes. Long steps fail more often."""
     trade_machines: int = 30
-    """The fewest machines, of few jobs each, for trades. With fewer, random pairs meet enough."""
+    """The fewest machines for trades. With fewer, random pairs meet enough."""
+    trade_jobs: int = 4
+    """The most jobs a machine for them. With more, any pair of machines has totals enough."""
     trades: int = 300
     """A turn's trades, which are very cheap, and cannot regroup jobs as a pair can."""
     trade_offers: int = 4
@@ -88,8 +90,11 @@ class Tuning:
 
     # The smoothed LP
 
-    smooth_jobs: int = 128
+    smooth_jobs: int = 90
     """The fewest jobs that it is used for. With fewer, the LP itself is as quick, and sharper."""
+    smooth_room: float = 0.6
+    """The widest room that it is used for, over the square of the jobs. Wider ones have so few
+    exact fits that its averages mislead."""
     smooth_wait: int = 1_000_000
     """The cap on its first charge, which is the LP's: beyond this the walks have had their day."""
     smooth_dives: Fare = Fare(0, 4)
@@ -139,8 +144,12 @@ class Tuning:
     """The work that it gets for that."""
     dive_per_walk: int = 16
     """A dive's work over the patience of the walk that mends it. Less mends more, dives less."""
-    cover_first: int = 500_000
-    """Its work before the first dive. More spares dives at a time that cannot be met."""
+    cover_columns: int = 30_000
+    """The most columns that the cover search lists. More take long, and are seldom decided."""
+    cover_few_columns: int = 2500
+    """The same during the first two dives. More delay dives that would succeed."""
+    cover_first: int = 20_000
+    """Its work before any dive. More spares dives at a time that cannot be met."""
     cover_quick_turns: int = 25
     """A refutation within so many turns doubles the stride by which the bound climbs."""
     cover_slow_turns: int = 50

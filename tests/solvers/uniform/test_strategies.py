@@ -3,7 +3,9 @@
 import pytest
 from hypothesis import given
 
+from fpmsp_core.solvers.uniform.lp import searches as lp_searches
 from fpmsp_core.solvers.uniform.lp.searches import LPSearches
+from fpmsp_core.solvers.uniform.tuning import Tuning
 from tests.solvers.uniform.engine import (
     checked,
     finish,
@@ -37,7 +39,7 @@ def test_bin_completion_proves_the_optimum_from_either_end(aim, pair):
 def test_the_cover_search_proves_the_optimum(pair):
     searches = searches_on(pair[0])
     bracket, lp = searches.bracket, LPSearches(searches)
-    strategy = (step for _ in range(10**4) for step in lp.cover())
+    strategy = (step for _ in range(10**4) for step in lp.cover(9999))
     assert run(strategy, bracket, pair[1], lambda: bracket.closed) == (pair[1], pair[1])
     assert bracket.certified < bracket.lower
 
@@ -62,7 +64,7 @@ def test_a_walk_finds_a_planted_optimum(name, machines, load, pieces):
 
 
 def test_the_lp_s_dives_close_what_the_cover_search_gives_up(monkeypatch):
-    monkeypatch.setattr("fpmsp_core.solvers.uniform.exact.cover._MAX_COLUMNS", 9)
+    monkeypatch.setattr(lp_searches, "TUNING", Tuning(cover_columns=9, cover_few_columns=9))
     searches = searches_on(planted(0, 20, 150))
     bracket, lp = searches.bracket, LPSearches(searches)
     finish(lp.certify())

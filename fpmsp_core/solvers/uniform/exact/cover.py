@@ -15,8 +15,6 @@ from typing import NamedTuple
 from fpmsp_core.solvers.knapsack import Knapsack
 from fpmsp_core.solvers.uniform.exact.search import Steps
 
-_MAX_COLUMNS = 30_000
-
 
 class _Column(NamedTuple):
     """How far it falls short of the heaviest load; then its row for a capacity and for sizes."""
@@ -35,15 +33,17 @@ class _Node(NamedTuple):
 
 
 def cover(
-    sizes: list[int], capacities: list[int], *, weights: Mapping[int, int], divisor: int
+    sizes: list[int], capacities: list[int], *, weights: Mapping[int, int], divisor: int, most: int
 ) -> Steps:
-    """Gives up if there are too many columns.
+    """Gives up if there are more than `most` columns, or they take long to find.
 
     `weights` gives each size a weight above 0. The knapsack rounds sizes and capacities down to
     multiples of `divisor`, which no size is below; that overstates what fits, and so is safe.
     """
     demands, machines = Counter(sizes), Counter(capacities)
-    listed = yield from _list_columns(demands, machines, [weights[s] for s in demands], divisor)
+    listed = yield from _list_columns(
+        demands, machines, [weights[s] for s in demands], divisor, most
+    )
     if listed is None:
         return None
     columns, spare = listed
@@ -61,7 +61,7 @@ def cover(
 
 
 def _list_columns(
-    demands: Counter[int], machines: Counter[int], weights: list[int], divisor: int
+    demands: Counter[int], machines: Counter[int], weights: list[int], divisor: int, most: int
 ) -> Generator[int, None, tuple[list[_Column], int] | None]:
     """All the columns that a schedule could use, cheapest first, and the spare weight."""
     sizes, copies = list(demands), list(demands.values())
@@ -78,13 +78,13 @@ def _list_columns(
         (len(kinds), capacity, heaviest[k] - spare, (len(sizes) + k,))
         for k, capacity in enumerate(machines)
     ]
-    for _ in range(20 * _MAX_COLUMNS):
+    for _ in range(20 * most):
         if not stack:
             return sorted(columns, key=itemgetter(0)), spare
         below, room, wanted, rows = stack.pop()
         if wanted <= 0 and room <= slack:
             columns.append(_Column(spare + wanted, rows))
-            if len(columns) > _MAX_COLUMNS:
+            if len(columns) > most:
                 return None
         if below and room >= sizes[0]:
             for k in table.rows_reaching(wanted, room // divisor, below):

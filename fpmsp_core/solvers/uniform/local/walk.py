@@ -52,7 +52,7 @@ class Walk:
             self._set_room(machine, capacities[machine] - sum(map(sizes.__getitem__, group)))
         budget.spend(len(groups) + len(sizes) // 10)
         self._offers: Offers | None = None
-        if TUNING.trade_machines <= len(groups) >= len(sizes) / TUNING.few_jobs:
+        if TUNING.trade_machines <= len(groups) >= len(sizes) / TUNING.trade_jobs:
             self._offers = Offers(sizes, groups)
             budget.spend(len(sizes) // 10)
 

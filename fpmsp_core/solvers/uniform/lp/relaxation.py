@@ -78,7 +78,7 @@ class Relaxation:
         single = [[column] for value, column in ranked if value < 1 - 1e-6][:2]
         return iter([whole, *single] if whole else single) if usage else None
 
-    def cover(self, capacities: list[int]) -> Generator[None, None, ExactSearch | None]:
+    def cover(self, capacities: list[int], most: int) -> Generator[None, None, ExactSearch | None]:
         """An exact search guided by the LP's best weights, unless some job was rounded to 0."""
         jobs, sizes, kinds = self.bracket.jobs, self.bracket.problem.sizes, self.kinds
         if not kinds.has(jobs[-1]):
@@ -86,7 +86,7 @@ class Relaxation:
         outcome = yield from self.solve(jobs, self._machines, capacities, converge=True)
         weights = {sizes[job]: outcome.weights[kinds.of_job[job]] + 1 for job in jobs}
         self.bracket.weights = weights
-        method = partial(cover, weights=weights, divisor=kinds.divisor)
+        method = partial(cover, weights=weights, divisor=kinds.divisor, most=most)
         return ExactSearch(method, sizes, jobs, capacities)
 
     def _best_as_columns(self, rooms: list[int]) -> Iterator[Column]:

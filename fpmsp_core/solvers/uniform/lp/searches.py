@@ -3,9 +3,13 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import chain
+from operator import le
+
+from attrs import evolve
 
 from fpmsp_core.solvers.bracket import Target
 from fpmsp_core.solvers.uniform.exact.search import ExactSearch
+from fpmsp_core.solvers.uniform.lp.dive import Advice
 from fpmsp_core.solvers.uniform.lp.relaxation import Relaxation
 from fpmsp_core.solvers.uniform.lp.smooth.relaxation import SmoothRelaxation
 from fpmsp_core.solvers.uniform.searches import Searches
@@ -50,25 +54,36 @@ class LPSearches:
             yield from self._relaxation.raise_bound()
 
     def search(self) -> Iterator[None]:
-        """Share the work evenly between the cover search and dives."""
-        relaxation = self._relaxation
+        """Share the work evenly between dives and the cover search.
+
+        Both use the one LP, so the cover search takes its turns between the levels of a dive.
+        """
+        bracket, budget, relaxation = self._bracket, self._budget, self._relaxation
         if not (relaxation.usable and self._searches.has_few_jobs):
             return
-        work = TUNING.cover_first
-        for dives in relaxation.diver.rounds():
-            for _ in range(work // TUNING.exact_turn):
-                if self._hopeless != self._bracket.goal:
-                    yield from self.cover()
-            before = self._budget.work
-            yield from dives
-            work = self._budget.work - before
+        most_columns, paid_up_to = TUNING.cover_few_columns, budget.work - TUNING.cover_first
 
-    def cover(self) -> Iterator[None]:
+        def advise(jobs: list[int], machines: list[int], capacities: list[int]) -> Advice:
+            nonlocal paid_up_to
+            for _ in range((budget.work - paid_up_to) // TUNING.exact_turn):
+                if self._hopeless != bracket.goal:
+                    yield from self.cover(most_columns)
+            paid_up_to = budget.work
+            if all(map(le, capacities, bracket.problem.capacities_before(bracket.lower))):
+                return None
+            return (yield from relaxation.diver.advise(jobs, machines, capacities))
+
+        for dives in evolve(relaxation.diver, advise=advise).rounds():
+            yield from dives
+            if most_columns < TUNING.cover_columns:
+                most_columns, self._hopeless = TUNING.cover_columns, None
+
+    def cover(self, most_columns: int) -> Iterator[None]:
         """One turn of the cover search, which works upward from the goal in strides."""
         bracket = self._bracket
         if self._paused is None or not bracket.is_open(self._paused[0]):
             target = bracket.target(bracket.goal + self._stride)
-            search = yield from self._relaxation.cover(target.capacities)
+            search = yield from self._relaxation.cover(target.capacities, most_columns)
             if search is None:
                 self._hopeless = bracket.goal
                 return

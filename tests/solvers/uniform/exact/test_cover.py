@@ -8,7 +8,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fpmsp_core.solvers.budget import Budget
-from fpmsp_core.solvers.uniform.exact import cover as module
 from fpmsp_core.solvers.uniform.exact.cover import _list_columns, cover
 from fpmsp_core.solvers.uniform.exact.search import ExactSearch
 from tests.solvers.uniform.engine import finish
@@ -16,14 +15,16 @@ from tests.solvers.uniform.exact.packings import agrees, decide, packings, tight
 
 
 def by_size(sizes, divisor=1):
-    return partial(cover, weights={size: size + size % 3 for size in sizes}, divisor=divisor)
+    return partial(
+        cover, weights={size: size + size % 3 for size in sizes}, divisor=divisor, most=9999
+    )
 
 
 @given(packings(), st.integers(1, 3), st.data())
 def test_it_agrees_with_brute_force_under_any_weights(packing, divisor, data):
     sizes, capacities, scale = packing
     weights = {size: size // scale + data.draw(st.integers(-2, 4)) for size in sorted(set(sizes))}
-    agrees(partial(cover, weights=weights, divisor=divisor * scale), sizes, capacities)
+    agrees(partial(cover, weights=weights, divisor=divisor * scale, most=9999), sizes, capacities)
 
 
 @pytest.mark.parametrize("shape", [(3, 4, 9, 5), (7, 3, 12, 1), (8, 4, 40, 4)])
@@ -55,7 +56,9 @@ def test_it_lists_each_load_that_the_spare_weight_and_room_allow():
             for held in loads
             if 0 <= c - sum(held) <= slack and most[c] - weigh[held] <= spare
         ]
-        columns, found = finish(_list_columns(demands, machines, [*map(weights.get, demands)], 1))
+        columns, found = finish(
+            _list_columns(demands, machines, [*map(weights.get, demands)], 1, 999)
+        )
         values = [*demands, *machines]
         assert found == spare
         assert sorted((cost, *(values[r] for r in rows)) for cost, rows in columns) == sorted(
@@ -75,9 +78,8 @@ def test_it_lists_each_load_that_the_spare_weight_and_room_allow():
         ([*range(14, 0, -2)], [29, 27], 5, False),  # too long a search for them
     ],
 )
-def test_giving_up_proves_nothing(monkeypatch, sizes, capacities, cap, fits):
-    monkeypatch.setattr(module, "_MAX_COLUMNS", cap)
-    method = partial(cover, weights=dict.fromkeys(sizes, 1), divisor=1)
+def test_giving_up_proves_nothing(sizes, capacities, cap, fits):
+    method = partial(cover, weights=dict.fromkeys(sizes, 1), divisor=1, most=cap)
     search = ExactSearch(method, sizes, list(range(len(sizes))), capacities)
     search.run(Budget(), 10**6)
     assert (search.done, search.impossible or search.groups is not None) == (True, fits)
@@ -100,5 +102,5 @@ def test_its_steps_are_those_of_this_release(shape, expected):
 def test_a_refutation_outlasts_its_restarts():
     """Even sizes cannot fill odd capacities, which it does not see at once."""
     sizes, capacities = [*range(32, 4, -2)], [53, 53, 53, 53, 57]
-    method = partial(cover, weights=dict.fromkeys(sizes, 1), divisor=1)
+    method = partial(cover, weights=dict.fromkeys(sizes, 1), divisor=1, most=9999)
     assert decide(method, sizes, capacities) == (False, 58265)

@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 from fpmsp_core import solve, verify
 from fpmsp_core.solvers.budget import Budget
 from fpmsp_core.solvers.uniform.lp.relaxation import Relaxation
-from fpmsp_core.solvers.uniform.lp.searches import LPSearches
 from fpmsp_core.solvers.uniform.lp.smooth.balance import Balance
 from fpmsp_core.solvers.uniform.lp.smooth.fillings import Fillings
 from fpmsp_core.solvers.uniform.lp.smooth.relaxation import SmoothRelaxation
@@ -75,7 +74,8 @@ def test_settled_weights_draw_each_kind_as_often_as_it_occurs():
 def test_its_bounds_and_schedules_are_true_on_any_instance(instance):
     searches = searches_on(instance)
     if not searches.bracket.closed:
-        finish(LPSearches(searches).open_smoothly())
+        smooth = SmoothRelaxation(searches, Relaxation(searches).kinds)
+        finish(smooth.diver.dive_and_walk(finish(smooth.raise_bound())))
     lower, upper = checked(searches.bracket)
     assert lower <= reference.optimum(instance) <= upper
 

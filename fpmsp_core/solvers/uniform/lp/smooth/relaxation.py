@@ -37,7 +37,7 @@ class SmoothRelaxation:
     ones suit only the capacities that they settled on; for others it starts from mild ones.
 
     Attributes:
-        usable: Whether its tables are within their cap.
+        usable: Whether its tables are within their cap, and the jobs many enough for the rooms.
         diver: Dives by its draws.
     """
 
@@ -52,7 +52,11 @@ class SmoothRelaxation:
         self._rounded_off = Fraction(lost, sum(problem.speeds))  # the time that the kinds leave out
         self._tightest: tuple[_Part, Balance] | None = None
         width = max(kinds.rooms(problem.capacities(self._bracket.upper)))
-        self.usable = bool(kinds.sizes) and len(kinds.examples) * width <= TUNING.smooth_cells
+        widest = min(
+            TUNING.smooth_cells / len(kinds.examples),
+            TUNING.smooth_room * len(self._bracket.jobs) ** 2,
+        )
+        self.usable = bool(kinds.sizes) and width <= widest
         self.diver = Diver(searches, kinds, self._advise, TUNING.smooth_failures)
 
     def raise_bound(self) -> Generator[None, None, Fraction]:
