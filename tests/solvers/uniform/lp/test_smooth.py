@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from fpmsp_core import solve, verify
 from fpmsp_core.solvers.budget import Budget
 from fpmsp_core.solvers.uniform.lp.relaxation import Relaxation
+from fpmsp_core.solvers.uniform.lp.searches import LPSearches
 from fpmsp_core.solvers.uniform.lp.smooth.balance import Balance
 from fpmsp_core.solvers.uniform.lp.smooth.fillings import Fillings
 from fpmsp_core.solvers.uniform.lp.smooth.relaxation import SmoothRelaxation
@@ -94,3 +95,37 @@ def test_its_bound_is_that_of_the_lp_itself(seed):
 def test_hundreds_of_machines_are_proved_within_a_work_limit(speeds):
     result = solve(rides(0, len(speeds) * 12 // 5, speeds), None, work_limit=2_000_000)
     assert verify(result).certified_optimal
+
+
+def test_weights_that_are_too_sharp_still_settle():
+    sizes, demands = np.arange(20, 80), np.arange(60) % 3 + 1
+    balance = Balance(sizes, demands, np.array([150]), np.array([42]), 2.0 * sizes - 5, Budget())
+    for _ in range(20):
+        balance.step()
+    assert balance.settled
+    assert 42 * balance.fillings.copies(np.array([150]))[0] == pytest.approx(demands, rel=1e-3)
+
+
+def test_it_gives_the_lp_a_start_that_saves_most_of_its_work():
+    def work(started):
+        searches = searches_on(rides(0, 140, [1] * 60))
+        relaxation = Relaxation(searches)
+        smooth = SmoothRelaxation(searches, relaxation.kinds)
+        assert smooth.hint() is None
+        finish(smooth.raise_bound())
+        if started:
+            relaxation.start_from(*smooth.hint())
+        before = searches.budget.work
+        finish(relaxation.raise_bound())
+        return searches.budget.work - before
+
+    assert work(started=True) < work(started=False) / 2
+
+
+def test_times_of_many_digits_reach_a_small_gap():
+    rng = Random(0)
+    instance = build([rng.gauss(220, 50) for _ in range(1000)], [1] * 420)
+    searches = searches_on(instance)
+    finish(LPSearches(searches).open_smoothly())
+    lower, upper = checked(searches.bracket)
+    assert lower > 0.995 * upper
