@@ -45,12 +45,30 @@ def worth_tightening(
     level, slowdown = proportion(confidence, "the confidence"), valid_slowdown(slowdown)
     if not schedule.machine_indices or not len((plan := finishes(schedule)).machines):
         return []
-    sums, table = plan.sums, tabulate(plan.sums, TABLE_ERROR)
+    table = tabulate(plan.sums, TABLE_ERROR)
     tried = _shortlist(plan, table, float(level), count)
-    if not len(tried):
-        return []
+    if level == 1:  # the worst case, which is beyond any table
+        gains = _worst_case_gains(plan.sums, tried) * float(
+            plan.scale * (slowdown.r if slowdown else 1)
+        )
+    else:
+        times, rows = _trials(plan.sums, table, tried)
+        odds, *trials = (from_table(plan, times, row, 0, slowdown) for row in rows)
+        now, likeliest = odds.quantile(level), np.arange(len(trials))
+        if slowdown is not None:  # a quantile then costs forty chances
+            likeliest = np.argsort([-trial.chance(now) for trial in trials])[: 2 * count]
+        gains = np.zeros(len(trials))
+        gains[likeliest] = [now - trials[k].quantile(level) for k in likeliest]
+    jobs, least = schedule.instance.jobs, 1e-9 * float(plan.scale)
+    best = np.argsort(-gains, kind="stable")[:count]
+    return [(jobs[plan.jobs[tried[k]]].name, float(gains[k])) for k in best if gains[k] > least]
 
-    # Each trial is its job's machine without that job's spread. The rest of the product stays.
+
+def _trials(sums: Sums, table: Table, tried: Indices) -> tuple[Floats, Floats]:
+    """Times, and rows of chances: as they are, then with each of these triangles at its mean.
+
+    Only one machine's factor changes. Since all rows share their times, errors mostly cancel.
+    """
     machines, place = np.unique(sums.owner[tried], return_inverse=True)
     parts, owner = parts_of(sums.owner, sums.owner[tried])
     top = sums.top[sums.owner[tried]] - headroom(sums.rise[tried], sums.fall[tried])
@@ -60,24 +78,16 @@ def worth_tightening(
     chances = np.interp(times, table.times, table.chances)
     before = Curves(sums.take(machines), 1e-5, times[0]).at(times)[place]
     after = Curves(trials, 1e-5, times[0]).at(times)
-    changed = np.maximum.accumulate(
-        chances * np.minimum(after / np.maximum(before, TINY), 3), axis=1
-    )
+    # A triangle is below its mean at least 4 times in 9, which bounds the ratio where it is noisy.
+    changed = chances * np.minimum(after / np.maximum(before, TINY), 9 / 4)
+    return times, np.vstack([chances, np.maximum.accumulate(changed, axis=1)])
 
-    def quantile(row: Floats) -> float:
-        return from_table(plan, times, row, 0, slowdown).quantile(level)
 
-    now, least = quantile(chances), 1e-9 * float(plan.scale)
-    if level == 1:  # the worst case, which is beyond any table
-        rivals = np.append(np.sort(sums.top)[-2::-1], 0)[0]
-        gains = np.where(top < sums.top[sums.owner[tried]], sums.top.max(), 0)
-        gains = (gains - np.maximum(top, rivals)) * (sums.top[sums.owner[tried]] > rivals)
-        gains *= float(plan.scale * (slowdown.r if slowdown else 1))
-    else:
-        gains = np.array([now - quantile(row) for row in changed])
-    jobs = schedule.instance.jobs
-    best = np.argsort(-gains, kind="stable")[:count]
-    return [(jobs[plan.jobs[tried[k]]].name, float(gains[k])) for k in best if gains[k] > least]
+def _worst_case_gains(sums: Sums, tried: Indices) -> Floats:
+    """A machine's worst case comes forward until it meets the next one's."""
+    second = np.sort(np.append(sums.top, 0))[-2]
+    lead = np.maximum(sums.top[sums.owner[tried]] - second, 0)
+    return headroom(sums.rise[tried], sums.fall[tried]).clip(max=lead)
 
 
 def _last(table: Table) -> Floats:

@@ -16,11 +16,12 @@ from fpmsp_core.model.result import Result, StopReason
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.model.tfn import TFN
 from fpmsp_core.solvers.budget import Budget, OutOfBudgetError
-from fpmsp_core.solvers.chance.leader import USUAL, Leader
+from fpmsp_core.solvers.chance.leader import USUAL, Entry, Leader
 from fpmsp_core.solvers.chance.tuning import TUNING
 from fpmsp_core.solvers.solve import check_start, solve
 
 _PAUSE = 0.1  # seconds between calls of `progress`
+_FORECAST = 2e-6  # seconds a job, about
 _LIMITS: dict[StopReason, PromiseStop] = {
     "time-limit": "time-limit",
     "work-limit": "work-limit",
@@ -65,10 +66,12 @@ def promise(
     question = *valid_question(confidence, deadline), valid_slowdown(slowdown)
     if question[1] is not None and question[1] > 10**308:
         raise FpmspError("the deadline must be below 1e308 to be used in floating point")
-    run = _Run(of_type(instance, Instance, "instance"), seed, time_limit, work_limit, should_stop)
+    of_type(instance, Instance, "instance")
     if start is not None:
         check_start(instance, start)
-    return run.answer(question, start, progress)
+    return _Run(instance, seed, time_limit, work_limit, should_stop).answer(
+        question, start, progress
+    )
 
 
 class _Run:
@@ -82,13 +85,15 @@ class _Run:
         work_limit: int | None,
         should_stop: Callable[[], bool] | None,
     ) -> None:
-        self._budget = Budget(time_limit, work_limit, should_stop)
+        self._budget = Budget(time_limit, work_limit, self._poll)
         self._instance, self._seed = instance, whole(seed, "seed")
         self._work_limit, self._should_stop = work_limit, should_stop
         self._seconds = inf
         if time_limit is not None and time_limit != inf:
             self._seconds = float(min(non_negative(time_limit, "time_limit"), Fraction(10**18)))
-        self._told = -inf
+        self._progress: Callable[[Promise], object] | None = None
+        self._told: Entry | None = None
+        self._quiet_until = 0.0
 
     def answer(
         self,
@@ -96,34 +101,36 @@ class _Run:
         start: Schedule | None,
         progress: Callable[[Promise], object] | None,
     ) -> Promise:
+        from fpmsp_core.solvers.chance.search import search  # loads NumPy
+
         instance = self._instance
         decided = _is_crisp(instance) or _has_one_plan(instance)
-        share, work = (1, None) if decided else (TUNING.baseline_share, TUNING.baseline_work)
-        self._baseline = self._solve(instance, share, work, start if decided else None)
+        if decided:
+            self._seconds -= _FORECAST * len(instance.jobs)
+            self._baseline = self._solve(instance, 1, None, start)
+        else:
+            self._baseline = self._solve(
+                instance, TUNING.baseline_share, TUNING.baseline_work, None
+            )
         before = self._budget.seconds
         self._leader = leader = Leader(self._baseline.schedule, *question)
         # The search ends with one more plan to build and to judge.
-        self._budget.reserve(2.5 * (self._budget.seconds - before))
-        self._seconds -= 2.5 * (self._budget.seconds - before)
+        self._budget.reserve(ending := 2.5 * (self._budget.seconds - before))
+        self._seconds -= ending
         if start is not None:
             leader.offer(Schedule(instance, start.machine_indices))
-        leader.on_gain = lambda: self._tell(progress)
-        self._tell(progress)
+        self._progress = progress
+        self._tell()
         if decided:
             return self._promise(_outcome(self._baseline, _has_one_plan(instance)))
         try:
-            return self._promise(self._search())
+            self._check(self._baseline)
+            if leader.confidence == 1:
+                return self._promise(_outcome(self._make_safe(1, None)))
+            covered = search(leader, self, self._seed, self._budget, TUNING)
         except OutOfBudgetError as stop:
             return self._promise(_LIMITS[stop.reason])
-
-    def _search(self) -> PromiseStop:
-        from fpmsp_core.solvers.chance.search import search
-
-        self._check(self._baseline)
-        if self._leader.confidence == 1:
-            return _outcome(self._make_safe(1, None))
-        covered = search(self._leader, self, self._seed, self._budget, TUNING)
-        return "exhaustive" if covered else "converged"
+        return self._promise("exhaustive" if covered else "converged")
 
     def improved(self, schedule: Schedule) -> Schedule:
         """What `solve` soon makes of a plan for another instance."""
@@ -167,7 +174,7 @@ class _Run:
             self._seed,
             work_limit=work,
             start=start,
-            should_stop=self._should_stop,
+            should_stop=self._poll,
         )
         if result.stop_reason == "work-limit":
             budget.work += work or 0
@@ -178,10 +185,16 @@ class _Run:
             raise OutOfBudgetError("interrupted")
         self._budget.spend(0)
 
-    def _tell(self, progress: Callable[[Promise], object] | None) -> None:
-        if progress is not None and self._budget.seconds >= self._told + _PAUSE:
-            self._told = self._budget.seconds
-            progress(self._promise("interrupted"))
+    def _poll(self) -> bool:
+        self._tell()
+        return self._should_stop is not None and self._should_stop()
+
+    def _tell(self) -> None:
+        if self._progress is None or self._told is self._leader.best:
+            return
+        if self._budget.seconds >= self._quiet_until:
+            self._told, self._quiet_until = self._leader.best, self._budget.seconds + _PAUSE
+            self._progress(self._promise("interrupted"))
 
     def _promise(self, reason: PromiseStop) -> Promise:
         leader, best = self._leader, self._leader.best

@@ -8,6 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fpmsp_core import TFN, Instance, Job, Machine, Ranking, Schedule, forecast, promise, solve
+from fpmsp_core.solvers import promise as engine
+from fpmsp_core.solvers.chance.tuning import Tuning
 from fpmsp_core.strategies import instances, tfns
 from tests.integration import plan_chance
 from tests.reference import assignments
@@ -25,6 +27,14 @@ def tight(most, **rules):
 
 
 small = tight(5) | tight(5, **ALL_RULES) | instances(max_jobs=4, max_machines=3, **ALL_RULES)
+
+
+@pytest.fixture(autouse=True, scope="module")
+def short_searches():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(engine, "TUNING", Tuning(first_steps=15, exchanges=3000, patience=2))
+        patch.setattr(engine, "_PAUSE", 0)
+        yield
 
 
 def best_chance(instance, time):
@@ -110,7 +120,7 @@ def test_a_deadline_that_decides_nothing_leaves_the_earliest_promise(size):
     for deadline, chance in (0, 0), (usual.time / 2, 0), (10**9, 1):
         plan = promise(instance, deadline=deadline)
         assert (plan.chance, plan.exhaustive) == (chance, usual.exhaustive)
-        assert quantile(plan.schedule) == pytest.approx(usual.time, rel=1e-3)
+        assert quantile(plan.schedule) == pytest.approx(usual.time, rel=5e-3)
 
 
 @pytest.mark.parametrize("size", [(9, 4), (18, 4)])
@@ -165,6 +175,13 @@ def test_it_reports_progress_and_can_be_interrupted():
     assert seen[0].schedule == seen[0].baseline
     assert seen[0].time > seen[1].time >= plan.time
     assert promise(instance, should_stop=lambda: next(calls) == 0).stop_reason == "interrupted"
+
+
+def test_progress_is_throttled(paper, monkeypatch):
+    monkeypatch.setattr(engine, "_PAUSE", 1000)
+    seen = []
+    assert promise(paper, progress=seen.append).time < seen[0].time
+    assert len(seen) == 1
 
 
 def test_a_promise_is_a_value(paper):

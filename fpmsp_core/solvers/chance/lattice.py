@@ -7,12 +7,13 @@ out of each vertex. With one column that is exact; with more it is a bound.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from fpmsp_core.forecasting.triangles import Floats, Indices, Shorts
 
+_Spend: TypeAlias = Callable[[int], None]
 _BLOCK = 1 << 20  # numbers worked on at once
 
 
@@ -30,7 +31,7 @@ class _Layer(NamedTuple):
 class Lattice:
     """The plans in which each machine gets one of its own ascending list of subsets."""
 
-    def __init__(self, subsets: list[Indices], jobs: int, spend: Callable[[int], None]) -> None:
+    def __init__(self, subsets: list[Indices], jobs: int, spend: _Spend) -> None:
         self._spend = spend
         self._layers: list[_Layer] = []
         taken = np.zeros(1, np.intp)
@@ -72,10 +73,8 @@ class Lattice:
             layer._replace(row=np.searchsorted(rows, layer.row))
             for layer, rows in zip(self._layers, places, strict=True)
         ]
-        onward = self._onward(layers, tables)
-        kept = self._worthwhile(layers, tables, onward, weights, bar)
-        layers = [layer.keep(edges) for layer, edges in zip(layers, kept, strict=True)]
-        path = self._descend(layers, tables, onward, weights, bar)
+        bounds = _Bounds(layers, tables, weights, self._spend)
+        path, kept = bounds.descend(bar), bounds.worthwhile(bar)
         self._layers = [layer.keep(edges) for layer, edges in zip(self._layers, kept, strict=True)]
         self._tidy()
         return path and [int(rows[row]) for rows, row in zip(places, path, strict=True)]
@@ -93,12 +92,22 @@ class Lattice:
             layers[k - 1] = layers[k - 1]._replace(after=numbers[layers[k - 1].after])
             layers[k] = layers[k]._replace(before=numbers[layers[k].before])
 
+
+class _Bounds:
+    """The most that a path through each edge can be worth. A table has a column for each subset."""
+
+    def __init__(
+        self, layers: list[_Layer], tables: list[Shorts], weights: Floats, spend: _Spend
+    ) -> None:
+        self._layers, self._tables, self._weights, self._spend = layers, tables, weights, spend
+        self._onward = self._backwards(layers, tables)
+
     def _blocks(self, layer: _Layer, columns: int) -> list[slice]:
         self._spend(50 + len(layer.row) * (columns + 4) // 200)
         step = max(_BLOCK // len(layer.row), 1)
         return [slice(first, first + step) for first in range(0, columns, step)]
 
-    def _onward(self, layers: list[_Layer], tables: list[Shorts]) -> list[Shorts]:
+    def _backwards(self, layers: list[_Layer], tables: list[Shorts]) -> list[Shorts]:
         """For each layer, the greatest products from the vertices after it to the end."""
         onward: list[Shorts] = [np.ones((len(tables[0]), 1), np.float32)]
         for layer, table in zip(layers[:0:-1], tables[:0:-1], strict=True):
@@ -112,17 +121,10 @@ class Lattice:
             onward.insert(0, np.concatenate(best))
         return onward
 
-    def _worthwhile(
-        self,
-        layers: list[_Layer],
-        tables: list[Shorts],
-        onward: list[Shorts],
-        weights: Floats,
-        bar: float,
-    ) -> list[Indices]:
+    def worthwhile(self, bar: float) -> list[Indices]:
         """For each layer, the edges whose bound is above the bar."""
-        kept, inward = [], np.ones((len(weights), 1), np.float32)
-        for layer, table, rest in zip(layers, tables, onward, strict=True):
+        kept, inward = [], np.ones((len(self._weights), 1), np.float32)
+        for layer, table, rest in zip(self._layers, self._tables, self._onward, strict=True):
             order = np.argsort(layer.after.astype(np.min_scalar_type(rest.shape[1])), kind="stable")
             before, row, after = layer.keep(order)
             starts = np.flatnonzero(np.diff(after, prepend=-1))
@@ -131,20 +133,14 @@ class Lattice:
                 products = inward[part].take(before, 1) * table[part].take(row, 1)
                 best.append(np.maximum.reduceat(products, starts, 1))
                 products *= rest[part].take(after, 1)
-                bounds += weights[part].astype(np.float32) @ products
+                bounds += self._weights[part].astype(np.float32) @ products
             inward = np.concatenate(best)
             kept.append(np.sort(order[bounds > bar]))
         return kept
 
-    def _descend(
-        self,
-        layers: list[_Layer],
-        tables: list[Shorts],
-        onward: list[Shorts],
-        weights: Floats,
-        bar: float,
-    ) -> list[int] | None:
+    def descend(self, bar: float) -> list[int] | None:
         """Depth first, the greatest bound first. Equal jobs or machines repeat a product."""
+        layers, tables, onward, weights = self._layers, self._tables, self._onward, self._weights
         stack: list[tuple[list[int], int, Floats]] = [([], 0, np.ones(len(weights)))]
         seen: set[tuple[int, int, int]] = set()
         while stack:

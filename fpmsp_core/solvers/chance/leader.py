@@ -1,6 +1,5 @@
 """The best plan so far for one question, as `forecast` judges it."""
 
-from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -27,7 +26,6 @@ class Leader:
     Attributes:
         first: The plan that it started with.
         best: The best plan that was offered. Its `chance` is by the deadline, or by its `time`.
-        on_gain: Called when `best` changes.
     """
 
     def __init__(
@@ -39,7 +37,6 @@ class Leader:
     ) -> None:
         self.confidence, self.deadline, self.slowdown = confidence or USUAL, deadline, slowdown
         self.first = self.best = self._judge(first)
-        self.on_gain: Callable[[], object] = lambda: None
         self._seen = {hash(first.machine_indices)}
 
     @property
@@ -56,7 +53,6 @@ class Leader:
         if self._order(entry) >= self._order(self.best):
             return False
         self.best = entry
-        self.on_gain()
         return True
 
     def _judge(self, schedule: Schedule) -> Entry:
