@@ -91,6 +91,12 @@ def test_poor_weights_lead_to_splits_and_the_same_optimum(tune):
     assert verify(whole).certified_bound == verify(split).certified_bound == split.objective
 
 
+def test_patience_grows_until_the_proof_is_found(tune):
+    tune(first_patience=100, probes=0)
+    result = proved(instance := matrix(1, 6, 3, 10**14, 10**15))
+    assert verify(result).certified_bound == reference.shop_optimum(instance) == result.objective
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_an_optimum_with_long_times_and_no_rules_is_certified(seed):
     rng = Random(seed)
