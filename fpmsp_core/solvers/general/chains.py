@@ -60,6 +60,8 @@ class Chains:
         self._shut = np.where(np.eye(count, dtype=bool), np.inf, 0)
         self._order = np.array(rng.sample(range(count, len(homes)), len(window.jobs)))
         self._bars: deque[tuple[int, int, int]] = deque()
+        is_full = len(window.jobs) == TUNING.window_jobs
+        self._roaming = TUNING.roaming_when_full if is_full else TUNING.roaming
         self._steps = self._last_gain = 0
         self._least_excess = np.inf
 
@@ -82,7 +84,7 @@ class Chains:
             if self._links.homes[job] != machine:
                 self._links.away[job, machine] = self._costs[job, machine]
         overloaded = (overs > 0).nonzero()[0]
-        if len(overloaded) and random() > TUNING.roaming:
+        if len(overloaded) and random() > self._roaming:
             first = int(overloaded[int(random() * len(overloaded))])
         else:
             first = int(random() * len(overs))

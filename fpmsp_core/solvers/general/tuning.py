@@ -57,21 +57,21 @@ class Tuning:
     """Jobs looked at for each further machine. More find a better one, and open it slower."""
     window_pool: int = 4000
     """The jobs from which a window's are picked. More find easier ones, and open it slower."""
-    window_steps: int = 200
+    window_steps: int = 150
     """Chains before the next window. More open fewer windows, and keep other jobs waiting."""
     window_patience: int = 12
     """Steps without a gain before a window on some of the machines is given up."""
-    luck: float = 0.001
+    luck: float = 0.003
     """Of the greatest cost, added to each job's loss. More lets chance pick among easy jobs."""
     cached_cells: int = 2_000_000
     """Sizes kept as floats between windows. More save time on large tables, and take memory."""
     least_stride: Fraction = Fraction(1, 8)
     """Of the gap, between the best schedule and the aim. Long strides fail more often."""
-    jitter: float = 8.0
+    jitter: float = 4.0
     """Times the gap, how far a window's prices stray. More leaves ruts, and wastes more."""
     most_jitter: float = 0.1
     """The cap on that, while the gap is wide."""
-    restart_patience: int = 4
+    restart_patience: int = 5
     """Fruitless passes over the jobs before the first restart. Fewer stay nearer to the best."""
     fresh_starts: float = 0.25
     """The share of restarts from the rounded LP, and not from the best. More roam further."""
@@ -90,6 +90,8 @@ class Tuning:
     """The most steps for which a job may not return. More roam further, and descend less."""
     roaming: float = 0.1
     """The share of steps from any machine. They cut waste, and relieve no overload."""
+    roaming_when_full: float = 0.4
+    """The same in a window that leaves jobs out: with so many, waste is what holds a plan back."""
     first_fine: float = 1.0
     """On a unit of overload, in units of its price. More heeds overload, and less waste."""
     fine_range: tuple[float, float] = (0.05, 30.0)

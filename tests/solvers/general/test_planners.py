@@ -230,4 +230,4 @@ def test_numbers_beyond_64_bits(speeds, repeatable):
 def test_repeatable_chains_take_the_same_steps_on_every_computer():
     """The objective is that of this release. A change to the search may change it."""
     bracket = opened(matrix(0, 120, 8, 10**8, 10**9))
-    assert run(descend, bracket, work=100_000, repeatable=True) == 3043832304
+    assert run(descend, bracket, work=100_000, repeatable=True) == 3049816789
