@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import chain
 from math import lcm
+from operator import attrgetter
 
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.instance import Instance, all_times
@@ -29,8 +31,8 @@ def check_instance(instance: Instance) -> None:
     """Refuse an instance that is too large to be held in a file."""
     at_most(len(instance.jobs), MAX_JOBS, "jobs")
     at_most(len(instance.machines), MAX_MACHINES, "machines")
-    times = all_times(instance)
-    check_denominators((x for time in times for x in (time.p, time.q, time.r)), "times")
+    points = list(chain.from_iterable(map(attrgetter("p", "q", "r"), all_times(instance))))
+    check_denominators(dict(zip(map(id, points), points, strict=True)).values(), "times")
     check_denominators((machine.speed for machine in instance.machines), "speeds")
 
 

@@ -1,10 +1,6 @@
 """From a schedule's exact numbers to its machines' finishes in floating point."""
 
-from contextlib import suppress
 from fractions import Fraction
-from itertools import chain
-from math import lcm
-from operator import attrgetter
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -12,11 +8,10 @@ from numpy.typing import NDArray
 
 from fpmsp_core.forecasting.sums import Sums, parts_of
 from fpmsp_core.forecasting.triangles import Indices
-from fpmsp_core.model.instance import binding_bundles
+from fpmsp_core.model.instance import binding_bundles, job_terms
 from fpmsp_core.model.job import pace
-from fpmsp_core.model.numbers import as_integers
 from fpmsp_core.model.schedule import Schedule
-from fpmsp_core.model.tfn import TFN
+from fpmsp_core.model.terms import Terms
 
 Integers: TypeAlias = NDArray[Any]
 """Of 64 bits, or Python's own."""
@@ -51,7 +46,7 @@ class Finishes(NamedTuple):
     blurred: bool
 
 
-class _Terms(NamedTuple):
+class _Parts(NamedTuple):
     """The times that add up to each finish, machine by machine.
 
     Attributes:
@@ -74,7 +69,7 @@ class _Terms(NamedTuple):
 
 def finishes(schedule: Schedule) -> Finishes:
     """Read a schedule that has a job. Sums and differences are exact, and only then rounded."""
-    used, owner, jobs, (p, q, r), tops, bottoms, unit = _terms(schedule)
+    used, owner, jobs, (p, q, r), tops, bottoms, unit = _parts(schedule)
     first = np.searchsorted(owner, np.arange(len(used)))
     lows, highs = np.add.reduceat(p, first), np.add.reduceat(r, first)
     low, high = lows.astype(object) * tops, highs.astype(object) * tops
@@ -98,7 +93,7 @@ def finishes(schedule: Schedule) -> Finishes:
     return Finishes(*cases, sums, used[live], jobs[parts][fuzzy], level, not resolved.all())
 
 
-def _terms(schedule: Schedule) -> _Terms:
+def _parts(schedule: Schedule) -> _Parts:
     jobs, machines = schedule.instance.jobs, schedule.instance.machines
     indices = np.array(schedule.machine_indices, np.intp)
     is_used = np.bincount(indices) > 0
@@ -109,38 +104,25 @@ def _terms(schedule: Schedule) -> _Terms:
     paces = {speed: pace(machine).as_integer_ratio() for speed, machine in samples.items()}
     tops, bottoms = np.array([paces[speed] for speed in speeds], object).T
 
-    times, own, busy = [job.time for job in jobs], [], []
+    terms, own, busy = job_terms(schedule.instance), [], []
     if binding_bundles(schedule.instance) is not None:
         own = [j for j, job in enumerate(jobs) if job.machine_times]
         busy = [k for k, machine in enumerate(working) if machine.busy_until.r]
-    for j in own:
-        times[j] = jobs[j].time_on(machines[indices[j]])
-    times += [working[k].busy_until for k in busy]
+    if own or busy:
+        times = [job.time for job in jobs] + [working[k].busy_until for k in busy]
+        for j in own:
+            times[j] = jobs[j].time_on(machines[indices[j]])
+        terms = Terms.of(times)
     owner = np.append(owner, np.array(busy, np.intp))
-    points, unit = _integers(times)
+    points = np.array([terms.p, terms.q, terms.r], np.int64 if sum(terms.r) < 2**62 else object)
     if own or busy:  # speed applies to some of a machine's times only
         factors = tops[owner]
-        unpaced = np.append(np.array(own, np.intp), np.arange(len(jobs), len(times)))
+        unpaced = np.append(np.array(own, np.intp), np.arange(len(jobs), len(owner)))
         factors[unpaced] = bottoms[owner[unpaced]]
-        points, tops = points.astype(object) * factors[:, None], np.ones_like(tops)
+        points, tops = points.astype(object) * factors, np.ones_like(tops)
     order = np.argsort(owner.astype(np.min_scalar_type(len(used))), kind="stable")
     which = np.where(order < len(jobs), order, -1)
-    return _Terms(used, owner[order], which, points[order].T, tops, bottoms, unit)
-
-
-def _integers(times: list[TFN]) -> tuple[Integers, Fraction]:
-    """`as_integers`, with a row for each time. It is twice as fast where 64 bits will do."""
-    points = list(chain.from_iterable(map(attrgetter("p", "q", "r"), times)))
-    with suppress(OverflowError):
-        ratios = chain.from_iterable(map(Fraction.as_integer_ratio, points))
-        tops, bottoms = np.fromiter(ratios, np.int64, 2 * len(points)).reshape(-1, 2).T
-        common = lcm(*np.unique(bottoms).tolist())
-        factors = np.int64(common) // bottoms
-        if (greatest := tops * factors.astype(float)).max() < 2**62:
-            whole = (tops * factors).reshape(-1, 3)
-            return whole if greatest.sum() < 2**62 else whole.astype(object), Fraction(1, common)
-    flat, unit = as_integers(points)
-    return np.array(flat, object).reshape(-1, 3), unit
+    return _Parts(used, owner[order], which, points[:, order], tops, bottoms, terms.unit)
 
 
 def _greatest(tops: Integers, bottoms: Integers) -> Fraction:

@@ -108,7 +108,7 @@ def binding_bundles(instance: Instance) -> Sequence[Bundle] | None:
 
 def all_times(instance: Instance) -> Iterator[TFN]:
     """Every time that the instance states."""
-    yield from (job.time for job in instance.jobs)
+    yield from [job.time for job in instance.jobs]
     yield from (machine.busy_until for machine in instance.machines)
     if binding_bundles(instance) is not None:
         yield from (time for job in instance.jobs for _, time in job.machine_times or ())

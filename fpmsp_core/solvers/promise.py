@@ -8,7 +8,7 @@ from attrs import evolve
 
 from fpmsp_core.model.checks import of_type
 from fpmsp_core.model.errors import FpmspError
-from fpmsp_core.model.instance import Instance, binding_bundles
+from fpmsp_core.model.instance import Instance, binding_bundles, is_fuzzy
 from fpmsp_core.model.numbers import Number, non_negative, whole
 from fpmsp_core.model.promise import Promise, PromiseStop, valid_question, valid_slowdown
 from fpmsp_core.model.ranking import WORST_CASE
@@ -104,7 +104,8 @@ class _Run:
         from fpmsp_core.solvers.chance.search import search  # loads NumPy
 
         instance = self._instance
-        decided = _is_crisp(instance) or _has_one_plan(instance)
+        # With crisp times every ranking gives the finish itself, and a slowdown keeps its order.
+        decided = not is_fuzzy(instance) or _has_one_plan(instance)
         if decided:
             self._seconds -= _FORECAST * len(instance.jobs)
             self._baseline = self._solve(instance, 1, None, start)
@@ -217,15 +218,6 @@ def _outcome(result: Result, only_plan: bool = False) -> PromiseStop:
     if result.optimal or only_plan:
         return "exhaustive"
     return _LIMITS.get(result.stop_reason, "converged")
-
-
-def _is_crisp(instance: Instance) -> bool:
-    """Then every ranking gives the finish itself, and a slowdown keeps the order of plans."""
-    return (
-        all(job.time.p == job.time.r for job in instance.jobs)
-        and all(time.p == time.r for job in instance.jobs for _, time in job.machine_times or ())
-        and all(machine.busy_until.p == machine.busy_until.r for machine in instance.machines)
-    )
 
 
 def _has_one_plan(instance: Instance) -> bool:

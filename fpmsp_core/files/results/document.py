@@ -24,8 +24,10 @@ SAMPLED = ("probability", "median", "percentile_90")
 def least_format(plan: Plan) -> int:
     """The oldest format that can hold a plan."""
     instance = plan.schedule.instance
-    is_new = isinstance(plan.outcome, Promise) or has_rules(instance.jobs, instance.machines)
-    return 2 if is_new else 1
+    if isinstance(plan.outcome, Promise) or has_rules(instance.jobs, instance.machines):
+        return 2
+    argument = plan.outcome.certificate.fallback or plan.outcome.certificate
+    return 2 if argument.tree or argument.prices else 1
 
 
 def to_json(plan: Plan) -> Document:

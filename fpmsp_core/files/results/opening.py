@@ -86,7 +86,7 @@ def open_plan(path: FilePath) -> Opened:
         schedule = _schedule(instance, document["assignment"])
         plan = _promise(document, schedule) if is_promise else _result(document, schedule)
         if version < least_format(plan):
-            raise FpmspError("format 1 holds no rule and no promise, and this file has one")
+            raise FpmspError("it has a rule, a promise or a certificate that format 1 cannot hold")
         computed = figures(plan)
         if is_promise:  # its other figures are optional
             computed = {key: figure for key, figure in computed.items() if key in document}
