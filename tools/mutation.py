@@ -151,11 +151,11 @@ class Trials:
         item.ihook.pytest_runtest_protocol(item=item, nextitem=None)
 
 
-def try_part(part: str, share: int, shares: int) -> tuple[int, list[Mutant]]:
+def try_part(part: str, stride: int, share: int, shares: int) -> tuple[int, list[Mutant]]:
     """How many mutants one share of a part has, and its survivors. Call it in a new process."""
     sources, tests = (patterns.split() for patterns in PARTS[part])
     paths = [path for pattern in sources for path in sorted(ROOT.glob(f"fpmsp_core/{pattern}"))]
-    every = [mutant for path in paths for mutant in mutants(path)]
+    every = [mutant for path in paths for mutant in mutants(path)][::stride]
     own = every[share * len(every) // shares : (share + 1) * len(every) // shares]
     trials = Trials(paths, own)
     options = ["-o", "addopts=", "--import-mode=importlib", "-p", "no:terminal", "-p", "no:doctest"]
@@ -165,12 +165,14 @@ def try_part(part: str, share: int, shares: int) -> tuple[int, list[Mutant]]:
     return len(own), trials.survivors
 
 
-def outcomes(parts: list[str], workers: int) -> Iterator[tuple[str, int, list[Mutant]]]:
+def outcomes(
+    parts: list[str], stride: int, workers: int
+) -> Iterator[tuple[str, int, list[Mutant]]]:
     """A part is shared out only if there are more workers than parts, as each runs its tests."""
     shares = max(workers // len(parts), 1)
     with get_context("spawn").Pool(workers, maxtasksperchild=1) as pool:
         pending = [
-            (part, [pool.apply_async(try_part, (part, k, shares)) for k in range(shares)])
+            (part, [pool.apply_async(try_part, (part, stride, k, shares)) for k in range(shares)])
             for part in parts
         ]
         for part, results in pending:
@@ -182,6 +184,7 @@ def main() -> int:
     parser = ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)} (default: all)")
     parser.add_argument("--workers", type=int, default=os.cpu_count(), help="default: one a core")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="try one mutant in N")
     args = parser.parse_args()
     if unknown := set(args.parts) - set(PARTS):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
@@ -191,7 +194,7 @@ def main() -> int:
     equivalent = [text for entry in listed["mutant"] for text in entry["changes"]]
 
     totals: Counter[str] = Counter()
-    for part, count, survivors in outcomes(args.parts or list(PARTS), args.workers):
+    for part, count, survivors in outcomes(args.parts or list(PARTS), args.every, args.workers):
         print(f"{part}: {count - len(survivors)} of {count} died")
         totals.update(mutants=count, survivors=len(survivors))
         for path, _, lines, _, change in survivors:
