@@ -1,5 +1,6 @@
 """Longest processing time first: the paper's baseline, and the usual rule for uneven speeds."""
 
+from collections import Counter
 from collections.abc import Iterable
 from functools import cache, partial
 from heapq import heapreplace
@@ -12,6 +13,8 @@ from fpmsp_core.solvers.problem import Groups, Problem, ShopProblem
 from fpmsp_core.solvers.reduction import reduce
 
 Rule: TypeAlias = Literal["earliest-free", "earliest-finish"]
+
+_QUEUE_FROM = 24  # machines in a choice, and jobs with it
 
 
 def lpt(instance: Instance, rule: Rule = "earliest-free") -> Schedule:
@@ -45,21 +48,49 @@ def _place(problem: Problem, rule: Rule) -> Groups:
 
 
 def _among_allowed(problem: ShopProblem, *, to_finish: bool) -> Groups:
-    """Either rule, by a scan of the machines that may do each job."""
+    """Either rule, by a scan of the machines that may do each job; or a queue, if that pays."""
     speeds, shift, loads = problem.speeds, problem.shift, list(problem.heads)
     groups: Groups = [[] for _ in speeds]
+    uses = Counter(id(bundle.machines) for bundle in problem.bundles)  # equal ones are one tuple
     by_tie = cache(partial(_by_preference, problem))
+    queues: dict[int, _LateQueue] = {}
     for job, own in enumerate(problem.own):
-        among = by_tie(problem.allowed(job))
-        if own is not None and to_finish:
-            keys = [(loads[i] + own[i] << shift) // speeds[i] for i in among]
+        allowed, size = problem.allowed(job), problem.sizes[job] * to_finish
+        if not (own and to_finish) and min(len(allowed), uses[id(allowed)]) >= _QUEUE_FROM:
+            if id(allowed) not in queues:
+                queues[id(allowed)] = _LateQueue(by_tie(allowed), speeds, loads)
+            machine = queues[id(allowed)].first(size)
         else:
-            size = problem.sizes[job] * to_finish
-            keys = [(loads[i] + size << shift) // speeds[i] for i in among]
-        machine = among[keys.index(min(keys))]
+            among = by_tie(allowed)
+            if own and to_finish:
+                keys = [(loads[i] + own[i] << shift) // speeds[i] for i in among]
+            else:
+                keys = [(loads[i] + size << shift) // speeds[i] for i in among]
+            machine = among[keys.index(min(keys))]
         groups[machine].append(job)
         loads[machine] += problem.size(job, machine)
     return groups
+
+
+class _LateQueue:
+    """Some machines, whose loads others may raise. An old load only flatters, so it can wait."""
+
+    def __init__(self, machines: list[int], speeds: list[int], loads: list[int]) -> None:
+        by_speed: dict[int, list[tuple[int, int]]] = {}
+        for machine in machines:
+            by_speed.setdefault(speeds[machine], []).append((0, -machine))
+        self._queues, self._loads = list(by_speed.values()), loads
+        self._tournament = _Tournament(list(by_speed))
+
+    def first(self, size: int) -> int:
+        """The machine that would finish this size first. Sizes must not rise."""
+        while True:
+            queue = self._queues[winner := self._tournament.winner(size)]
+            load, key = queue[0]
+            if load == self._loads[-key]:
+                return -key
+            heapreplace(queue, (self._loads[-key], key))
+            self._tournament.set_load(winner, queue[0][0], size)
 
 
 def earliest_free(problem: Problem) -> Groups:

@@ -6,6 +6,7 @@ from hypothesis import given
 from fpmsp_core import TFN, Instance, Job, Machine, lpt
 from fpmsp_core.strategies import instances, times
 from tests import reference
+from tests.shops import random_shop
 from tests.support import from_numbers, refused
 
 RULES = ["earliest-free", "earliest-finish"]
@@ -46,3 +47,11 @@ def test_with_rules_too_both_match_a_plain_implementation(rule, instance):
 def test_a_group_is_placed_as_one_job():
     jobs = [Job("a", TFN.crisp(3)), *(Job(name, TFN.crisp(2), group="g") for name in "bc")]
     assert lpt(Instance(jobs, [Machine("A"), Machine("B")])).machine_indices == (0, 1, 1)
+
+
+@pytest.mark.parametrize("rule", RULES)
+def test_queues_of_allowed_machines_choose_as_a_scan_does(monkeypatch, rule):
+    instances = [random_shop(seed, jobs=20, machines=5, longest=6) for seed in range(40)]
+    scanned = [lpt(instance, rule) for instance in instances]
+    monkeypatch.setattr("fpmsp_core.solvers.paper.lpt._QUEUE_FROM", 1)
+    assert [lpt(instance, rule) for instance in instances] == scanned
