@@ -7,13 +7,12 @@ from attrs import frozen
 
 from fpmsp_core.analysis.risk import Risk, risk
 from fpmsp_core.forecasting import Forecast, forecast
-from fpmsp_core.model.promise import Promise
+from fpmsp_core.forecasting.finish import Outlook, forecast_of, outlook
+from fpmsp_core.model.promise import USUAL_CONFIDENCE, Promise
 from fpmsp_core.model.result import Result
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.model.tfn import TFN
 from fpmsp_core.solvers.alternatives import Alternatives
-
-USUAL_CONFIDENCE = Fraction(9, 10)
 
 
 @frozen
@@ -62,9 +61,14 @@ class Plan:
         return self.schedule.best_case * factor.p, self.schedule.worst_case * factor.r
 
     @cached_property
+    def outlook(self) -> Outlook:
+        """What the forecast and its drivers are read from."""
+        return outlook(self.schedule)
+
+    @cached_property
     def odds(self) -> Forecast:
         """When the schedule finishes."""
-        return forecast(self.schedule, slowdown=self.slowdown)
+        return forecast_of(self.outlook, self.slowdown)
 
     @cached_property
     def baseline_odds(self) -> Forecast | None:

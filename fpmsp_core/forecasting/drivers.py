@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fpmsp_core.forecasting.finish import TABLE_ERROR, from_table
+from fpmsp_core.forecasting.finish import TABLE_ERROR, Outlook, from_table
 from fpmsp_core.forecasting.machines import Finishes, finishes
 from fpmsp_core.forecasting.series import Curves
 from fpmsp_core.forecasting.sums import Sums, parts_of
@@ -10,24 +10,23 @@ from fpmsp_core.forecasting.table import Table, tabulate
 from fpmsp_core.forecasting.triangles import TINY, Floats, Indices, headroom, variance
 from fpmsp_core.model.numbers import Number, proportion
 from fpmsp_core.model.promise import valid_slowdown
-from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.model.tfn import TFN
 
 _TRIALS = 48  # jobs whose gain is computed, besides those asked for, if their machines are small
 _TRIAL_JOBS = 100_000  # on those jobs' machines, in all
 
 
-def last_chances(schedule: Schedule) -> dict[str, float]:
+def last_chances(seen: Outlook) -> dict[str, float]:
     """For each machine, the chance that it is the last to finish. A slowdown does not change it.
 
     Crisp machines that tie share equally, so the chances add up to 1 if there is a job.
     """
+    schedule, plan, table = seen
     machines = schedule.instance.machines
     chances = np.zeros(len(machines))
-    if schedule.machine_indices:
-        plan = finishes(schedule)
-        if len(plan.machines):
-            chances[plan.machines] = _last(tabulate(plan.sums, TABLE_ERROR))
+    if plan is not None:
+        if table is not None:
+            chances[plan.machines] = _last(table)
         if len(plan.level):
             chances[plan.level] = max(1 - chances.sum(), 0) / len(plan.level)
         chances /= max(chances.sum(), TINY)
@@ -35,7 +34,7 @@ def last_chances(schedule: Schedule) -> dict[str, float]:
 
 
 def worth_tightening(
-    schedule: Schedule, confidence: Number, count: int, *, slowdown: TFN | None = None
+    seen: Outlook, confidence: Number, count: int, *, slowdown: TFN | None = None
 ) -> list[tuple[str, float]]:
     """The jobs that bring a quantile forward most if their times are fixed at their means.
 

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from fractions import Fraction
 from itertools import pairwise
 from math import ulp
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from attrs import evolve, field, frozen
 
@@ -17,6 +17,7 @@ from fpmsp_core.model.tfn import TFN
 
 if TYPE_CHECKING:
     from fpmsp_core.forecasting.machines import Finishes
+    from fpmsp_core.forecasting.table import Table
     from fpmsp_core.forecasting.triangles import Floats
 
 ERROR = 1e-4
@@ -109,15 +110,37 @@ def forecast(schedule: Schedule, *, slowdown: TFN | None = None) -> Forecast:
         slowdown: One more triangular factor, which stretches all times together. With
             `TFN(1, 1, 1.5)`, a common cause may make everything take up to half as long again.
     """
-    from fpmsp_core.forecasting.machines import finishes
+    slowdown = valid_slowdown(slowdown)
+    return forecast_of(outlook(of_type(schedule, Schedule, "schedule")), slowdown)
+
+
+class Outlook(NamedTuple):
+    """The costly part of a forecast, which the questions about one schedule can share.
+
+    `plan` is None if there is no job, and `table` if no machine's finish is in doubt.
+    """
+
+    schedule: Schedule
+    plan: "Finishes | None"
+    table: "Table | None"
+
+
+def outlook(schedule: Schedule) -> Outlook:
+    """Read a schedule, and tabulate its finish."""
+    from fpmsp_core.forecasting.machines import finishes  # these load NumPy
     from fpmsp_core.forecasting.table import tabulate
 
-    slowdown = valid_slowdown(slowdown)
-    if not of_type(schedule, Schedule, "schedule").machine_indices:
+    plan = finishes(schedule) if schedule.machine_indices else None
+    table = tabulate(plan.sums, TABLE_ERROR) if plan is not None and len(plan.machines) else None
+    return Outlook(schedule, plan, table)
+
+
+def forecast_of(seen: Outlook, slowdown: TFN | None) -> Forecast:
+    """`forecast`, from an outlook."""
+    _, plan, table = seen
+    if plan is None:
         return Forecast(0.0, Fraction(0), Fraction(0))
-    plan = finishes(schedule)
-    if len(plan.machines):
-        table = tabulate(plan.sums, TABLE_ERROR)
+    if table is not None:
         # A range that is too narrow for a float is taken for a step, and may be all of that step.
         error = max(table.error, float(table.chances[0]) if plan.blurred else 0)
         return from_table(plan, table.times, table.chances, error, slowdown)

@@ -1,5 +1,6 @@
 """Machines, jobs, and how long a job takes on a machine (Eq. 1)."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from reprlib import repr as brief
@@ -9,6 +10,7 @@ from attrs import frozen
 from fpmsp_core.model.checks import of_type, valid_name
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.numbers import Number, exact, positive, total
+from fpmsp_core.model.terms import Terms
 from fpmsp_core.model.tfn import TFN
 
 NO_TIME = TFN.crisp(0)
@@ -110,15 +112,13 @@ class Job:
         """Whether `only` and the job's own times allow this machine."""
         if self.only is not None and machine.name not in self.only:
             return False
-        return self.machine_times is None or machine.name in dict(self.machine_times)
+        return self.machine_times is None or _own_time(self.machine_times, machine) is not None
 
     def time_on(self, machine: Machine) -> TFN:
         """The time that the job takes on a machine that can do it: its own, or by Eq. 1."""
         if not self.can_run_on(machine):
             raise FpmspError(f"machine {machine.name!r} may not do job {self.name!r}")
-        if self.machine_times is None:
-            return self.time / machine.speed
-        return dict(self.machine_times)[machine.name]
+        return _own_time(self.machine_times or (), machine) or self.time / machine.speed
 
     def _check_machine_times(self, pairs: tuple[tuple[str, TFN], ...]) -> None:
         try:
@@ -142,17 +142,27 @@ def _duration(time: TFN, what: str) -> TFN:
     return time
 
 
+def _own_time(pairs: Sequence[tuple[str, TFN]], machine: Machine) -> TFN | None:
+    k = bisect_left(pairs, (machine.name,))
+    return pairs[k][1] if k < len(pairs) and pairs[k][0] == machine.name else None
+
+
 def _in_order(job: str, times: Mapping[str, TFN]) -> tuple[tuple[str, TFN], ...]:
     if not times:
         raise FpmspError(f"job {job!r} needs a time on at least one machine, got none")
+    each = f"each machine of job {job!r}"
     for machine, time in times.items():
-        valid_name(machine, f"each machine of job {job!r}")
-        _duration(time, f"the time of job {job!r} on {machine!r}")
+        valid_name(machine, each)
+        if type(time) is not TFN or time.p.numerator < 0:
+            _duration(time, f"the time of job {job!r} on {machine!r}")
     return tuple(sorted(times.items()))
 
 
 def _shortest(pairs: Iterable[tuple[str, TFN]]) -> TFN:
-    return min((time for _, time in pairs), key=lambda time: time.signed_distance)
+    times = [time for _, time in pairs]
+    p, q, r, _ = Terms.of(times)
+    distances = [a + 2 * b + c for a, b, c in zip(p, q, r, strict=True)]
+    return times[distances.index(min(distances))]
 
 
 _UNIT_JOB = Job("unit", TFN.crisp(1))

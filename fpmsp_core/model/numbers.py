@@ -83,10 +83,8 @@ def as_integers(values: Iterable[Fraction]) -> tuple[list[int], Fraction]:
     """The values as multiples of one unit, and that unit."""
     values = list(values)
     # A reader gives equal cells one object, so most of a large table is converted only once.
-    known = dict(zip(map(id, values[:_SAMPLE]), values, strict=False))
-    repeats = 2 * len(known) < _SAMPLE < len(values)
-    if repeats:
-        known = dict(zip(map(id, values), values, strict=True))
+    repeats = len(values) > _SAMPLE > 2 * len(set(map(id, values[:_SAMPLE])))
+    known = dict(zip(map(id, values), values, strict=True)) if repeats else {}
     ratios = [value.as_integer_ratio() for value in (known.values() if repeats else values)]
     common = lcm(*{bottom for _, bottom in ratios})
     scaled = [top * (common // bottom) for top, bottom in ratios]

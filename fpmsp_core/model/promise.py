@@ -16,6 +16,10 @@ PromiseStop: TypeAlias = Literal[
 ]
 
 
+USUAL_CONFIDENCE = Fraction(9, 10)
+"""If none is given. It also decides between plans that a deadline does not."""
+
+
 def valid_slowdown(slowdown: TFN | None) -> TFN | None:
     """Check a factor that stretches all times."""
     if slowdown is not None and of_type(slowdown, TFN, "the slowdown").p <= 0:

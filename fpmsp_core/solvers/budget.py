@@ -54,12 +54,13 @@ class Budget:
         """The time since the budget was opened."""
         return perf_counter() - self._started
 
-    def reserve_for_answer(self, machines: int) -> None:
+    def reserve_for_answer(self, jobs: int, machines: int) -> None:
         """Call this after reducing an instance, to leave time for the way back to the model.
 
-        That takes about twice as long as the way here, and a little more for each machine.
+        That takes about twice as long as the way here, and a little more for each machine; but
+        a job with a time on every machine takes only one of them back.
         """
-        self.reserve(2 * self.seconds + 30e-6 * machines)
+        self.reserve(min(2 * self.seconds + 2e-6 * jobs, 20e-6 * jobs) + 30e-6 * machines)
 
     def reserve(self, seconds: float) -> None:
         """End the search this much sooner."""

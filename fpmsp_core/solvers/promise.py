@@ -10,13 +10,19 @@ from fpmsp_core.model.checks import of_type
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.instance import Instance, binding_bundles, is_fuzzy
 from fpmsp_core.model.numbers import Number, non_negative, whole
-from fpmsp_core.model.promise import Promise, PromiseStop, valid_question, valid_slowdown
+from fpmsp_core.model.promise import (
+    USUAL_CONFIDENCE,
+    Promise,
+    PromiseStop,
+    valid_question,
+    valid_slowdown,
+)
 from fpmsp_core.model.ranking import WORST_CASE
 from fpmsp_core.model.result import Result, StopReason
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.model.tfn import TFN
 from fpmsp_core.solvers.budget import Budget, OutOfBudgetError
-from fpmsp_core.solvers.chance.leader import USUAL, Entry, Leader
+from fpmsp_core.solvers.chance.leader import Entry, Leader
 from fpmsp_core.solvers.chance.tuning import TUNING
 from fpmsp_core.solvers.solve import check_start, solve
 
@@ -62,7 +68,7 @@ def promise(
         should_stop: Called often; when it returns true the search ends with what it has.
     """
     if confidence is None and deadline is None:
-        confidence = USUAL
+        confidence = USUAL_CONFIDENCE
     question = *valid_question(confidence, deadline), valid_slowdown(slowdown)
     if question[1] is not None and question[1] > 10**308:
         raise FpmspError("the deadline must be below 1e308 to be used in floating point")
@@ -129,9 +135,11 @@ class _Run:
             if leader.confidence == 1:
                 return self._promise(_outcome(self._make_safe(1, None)))
             covered = search(leader, self, self._seed, self._budget, TUNING)
+            reason: PromiseStop = "exhaustive" if covered else "converged"
         except OutOfBudgetError as stop:
-            return self._promise(_LIMITS[stop.reason])
-        return self._promise("exhaustive" if covered else "converged")
+            reason = _LIMITS[stop.reason]
+        leader.settle()
+        return self._promise(reason)
 
     def improved(self, schedule: Schedule) -> Schedule:
         """What `solve` soon makes of a plan for another instance."""

@@ -74,7 +74,7 @@ def solve(
     budget = Budget(time_limit, work_limit, should_stop, repeatable=repeatable)
     rng, tolerance = Random(whole(seed, "seed")), proportion(gap, "gap")
     problem = reduce(instance)
-    budget.reserve_for_answer(len(problem.speeds))
+    budget.reserve_for_answer(len(instance.jobs), len(problem.speeds))
 
     def tell(bracket: Bracket[Problem]) -> None:
         if progress is not None:

@@ -9,17 +9,17 @@ from fpmsp_core.solvers.problem import Groups, Problem, ShopProblem
 from fpmsp_core.solvers.reduction import reranked
 
 
-def spread(problem: Problem, groups: Groups) -> Groups:
-    """Deal the jobs of time 0 evenly, and give idle machines work. `groups` must hold every job.
+def spread(problem: Problem, groups: Groups, *, fill: bool = True) -> Groups:
+    """Deal the jobs of time 0 evenly, and with `fill` give idle machines work.
 
-    Neither the objective nor the worst case gets any later.
+    `groups` must hold every job. Neither the objective nor the worst case gets any later.
     """
     if all(groups) and 0 not in problem.sizes:
         return groups
     dealer = _Dealer(problem, groups)
-    dealer.fill_idle_machines(dealer.lasting)
+    dealer.fill_idle_machines(dealer.lasting if fill else ())
     dealer.deal_instant_jobs()
-    dealer.fill_idle_machines(range(len(problem.sizes)))  # rules can make a deal uneven
+    dealer.fill_idle_machines(range(len(problem.sizes) * fill))  # rules can make a deal uneven
     spread: Groups = [[] for _ in groups]
     for job, machine in enumerate(dealer.homes):
         spread[machine].append(job)

@@ -6,6 +6,7 @@ import pytest
 
 from fpmsp_core import TFN, Schedule, forecast
 from fpmsp_core.forecasting.drivers import last_chances, worth_tightening
+from fpmsp_core.forecasting.finish import outlook
 from tests.support import build
 
 MIXED = [(3, 4, 9), 8, (1, 2, 12), (2, 3, 4), (1, 1, 2), (0, 0, 1)], [0, 1, 2, 0, 0, 3]
@@ -27,14 +28,21 @@ def test_last_chances_agree_with_sampling(times, machines):
     for time, i in zip(times, machines, strict=True):
         ends[i] += rng.triangular(*time, 200_000) if isinstance(time, tuple) else time
     sampled = np.bincount(ends.argmax(axis=0), minlength=len(ends)) / 200_000
-    assert list(last_chances(plan(times, machines)).values()) == pytest.approx(sampled, abs=0.004)
+    assert list(last_chances(outlook(plan(times, machines))).values()) == pytest.approx(
+        sampled, abs=0.004
+    )
 
 
 def test_equal_machines_share_their_chance():
-    assert last_chances(plan([2, 2, 1], [0, 1, 2])) == {"M1": 0.5, "M2": 0.5, "M3": 0, "M4": 0}
-    many = last_chances(plan([(1, 2, 4)] * 1000, [j % 500 for j in range(1000)]))
+    assert last_chances(outlook(plan([2, 2, 1], [0, 1, 2]))) == {
+        "M1": 0.5,
+        "M2": 0.5,
+        "M3": 0,
+        "M4": 0,
+    }
+    many = last_chances(outlook(plan([(1, 2, 4)] * 1000, [j % 500 for j in range(1000)])))
     assert list(many.values()) == pytest.approx([0.002] * 500 + [0])
-    assert last_chances(plan([], [])) == {"M1": 0, "M2": 0}
+    assert last_chances(outlook(plan([], []))) == {"M1": 0, "M2": 0}
 
 
 @pytest.mark.parametrize("slowdown", [None, TFN(1, 1.1, 1.5)])
@@ -51,7 +59,7 @@ def test_a_gain_is_what_a_new_forecast_shows(case, level, slowdown):
         return now - forecast(changed, slowdown=slowdown).quantile(level)
 
     gains = {job.name: gain(job) for job in instance.jobs}
-    found = worth_tightening(schedule, level, 3, slowdown=slowdown)
+    found = worth_tightening(outlook(schedule), level, 3, slowdown=slowdown)
     assert found == [(name, pytest.approx(gains[name], abs=0.005)) for name, _ in found]
     expected = [max(gain, 0) for gain in sorted(gains.values(), reverse=True)[:3]]
     assert [*(gain for _, gain in found), 0, 0, 0][:3] == pytest.approx(expected, abs=0.005)
@@ -59,7 +67,7 @@ def test_a_gain_is_what_a_new_forecast_shows(case, level, slowdown):
 
 
 def test_nothing_is_worth_tightening_when_a_crisp_machine_decides():
-    assert worth_tightening(plan([5, (1, 2, 3)], [0, 1]), 0.9, 3) == []
-    assert worth_tightening(plan([5, (1, 1, 5.1)], [0, 1]), 0.9, 3) == []
-    assert worth_tightening(plan([], []), 0.9, 3) == []
-    assert worth_tightening(plan([(1, 2, 3)], [0]), 0.9, 0) == []
+    assert worth_tightening(outlook(plan([5, (1, 2, 3)], [0, 1])), 0.9, 3) == []
+    assert worth_tightening(outlook(plan([5, (1, 1, 5.1)], [0, 1])), 0.9, 3) == []
+    assert worth_tightening(outlook(plan([], [])), 0.9, 3) == []
+    assert worth_tightening(outlook(plan([(1, 2, 3)], [0])), 0.9, 0) == []

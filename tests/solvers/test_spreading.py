@@ -3,7 +3,7 @@ from collections import Counter
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fpmsp_core import Schedule, solve
+from fpmsp_core import Schedule, promise, solve
 from fpmsp_core.solvers.reduction import reduce
 from fpmsp_core.solvers.spreading import spread
 from fpmsp_core.strategies import instances, schedules, tfns
@@ -38,3 +38,10 @@ def test_an_idle_machine_takes_a_job_at_no_cost():
     instance = build([9, 2, 2, 2], [1, 1, 1, 0.1])
     result = solve(instance, start=Schedule(instance, [0, 1, 1, 1]))
     assert set(result.schedule.machine_indices) == {0, 1, 2}
+
+
+def test_a_promise_deals_them_too():
+    times = [(q * 0.7, q, q * 1.6) for q in range(5, 45)]
+    plan = promise(build([*times, *[0] * 400], [1] * 4), work_limit=300_000)
+    assert plan.schedule != plan.baseline
+    assert Counter(plan.schedule.machine_indices[40:]) == dict.fromkeys(range(4), 100)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from itertools import accumulate
 from reprlib import repr as brief
 from typing import TypeAlias
@@ -19,6 +20,9 @@ _TOO_LARGE = 10**limits.MAX_DIGITS
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')
 _NESTING = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[{]}"))
+
+
+_known_number = lru_cache(maxsize=1 << 14)(plain_number)  # most files repeat their numbers
 
 
 class Numeral(str):
@@ -76,7 +80,7 @@ def number(value: Json, what: str, digits: int = limits.MAX_DIGITS) -> Fraction:
     if not isinstance(value, str):
         raise FpmspError(f"{what} must be a number, got {spelled(value)}")
     try:
-        return plain_number(value.strip(), digits)
+        return _known_number(value.strip(), digits)
     except FpmspError as error:
         raise FpmspError(f"{what}: {error}") from None
 

@@ -6,9 +6,10 @@ from itertools import pairwise
 
 from fpmsp_core.analysis.comparison import BANDS, Comparison
 from fpmsp_core.analysis.paper import Published
-from fpmsp_core.analysis.plan import USUAL_CONFIDENCE, Plan
+from fpmsp_core.analysis.plan import Plan
 from fpmsp_core.forecasting import forecast
 from fpmsp_core.model.numbers import total
+from fpmsp_core.model.promise import USUAL_CONFIDENCE
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.report import wording
 from fpmsp_core.report.blocks import Bars, Block, Grid, Heading, Lead, Meter, Paragraph

@@ -101,14 +101,14 @@ def _drivers(plan: Plan) -> list[Block]:
 
     schedule, blocks = plan.schedule, list[Block]()
     if len(schedule.instance.machines) > 1:
-        chances = sorted(last_chances(schedule).items(), key=lambda pair: -pair[1])
+        chances = sorted(last_chances(plan.outlook).items(), key=lambda pair: -pair[1])
         rows: list[list[str | Meter]] = [
             [wording.name(name, 40), percent(chance, exact=False), Meter(chance / chances[0][1])]
             for name, chance in chances[:_SHOWN]
             if chance
         ]
         blocks += [Grid(("Likeliest to be last", "Chance", ""), "<><", rows)]
-    gains = worth_tightening(schedule, plan.confidence, _SHOWN, slowdown=plan.slowdown)
+    gains = worth_tightening(plan.outlook, plan.confidence, _SHOWN, slowdown=plan.slowdown)
     if gains := [pair for pair in gains if pair[1] >= _SLIGHT * gains[0][1]]:
         gainful, machines = dict(gains), schedule.instance.machines
         pairs = zip(schedule.instance.jobs, schedule.machine_indices, strict=True)

@@ -1,8 +1,8 @@
 """One plan, as a planner asks about it: when are we done, will we make it, who does what."""
 
-from fpmsp_core.analysis.plan import USUAL_CONFIDENCE, Plan
+from fpmsp_core.analysis.plan import Plan
 from fpmsp_core.model.numbers import show
-from fpmsp_core.model.promise import Promise
+from fpmsp_core.model.promise import USUAL_CONFIDENCE, Promise
 from fpmsp_core.model.result import Result
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.report import wording

@@ -4,11 +4,12 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from fpmsp_core.forecasting import Forecast, forecast
+from fpmsp_core.model.instance import job_terms
+from fpmsp_core.model.promise import USUAL_CONFIDENCE
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.model.tfn import TFN
-
-USUAL = Fraction(9, 10)
-"""The confidence if none is given. It also decides between plans that a deadline does not."""
+from fpmsp_core.solvers.reduction import reduce
+from fpmsp_core.solvers.spreading import spread
 
 
 class Entry(NamedTuple):
@@ -35,7 +36,8 @@ class Leader:
         deadline: Fraction | None,
         slowdown: TFN | None,
     ) -> None:
-        self.confidence, self.deadline, self.slowdown = confidence or USUAL, deadline, slowdown
+        self.confidence = confidence or USUAL_CONFIDENCE
+        self.deadline, self.slowdown = deadline, slowdown
         self.first = self.best = self._judge(first)
         self._seen = {hash(first.machine_indices)}
 
@@ -54,6 +56,20 @@ class Leader:
             return False
         self.best = entry
         return True
+
+    def settle(self) -> None:
+        """Give idle machines work and deal the jobs of time 0, as far as that costs nothing."""
+        schedule = self.best.schedule
+        is_idle = len(set(schedule.machine_indices)) < len(schedule.instance.machines)
+        if is_idle or 0 in job_terms(schedule.instance).r:
+            problem = reduce(schedule.instance)
+            for fill in True, False:
+                entry = self._judge(
+                    problem.schedule(spread(problem, problem.groups(schedule), fill=fill))
+                )
+                if self._order(entry) <= self._order(self.best):
+                    self.best = entry
+                    return
 
     def _judge(self, schedule: Schedule) -> Entry:
         odds = forecast(schedule, slowdown=self.slowdown)

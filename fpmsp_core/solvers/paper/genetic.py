@@ -81,7 +81,7 @@ def genetic(
     budget = Budget(time_limit, should_stop=should_stop)
     iterations = whole(iterations, "iterations", least=1)
     problem = reduce(instance)
-    budget.reserve_for_answer(len(problem.speeds))
+    budget.reserve_for_answer(len(instance.jobs), len(problem.speeds))
     tuning = _Tuning(
         population=whole(population, "population", least=2),
         generations=whole(generations, "generations", least=1),
