@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from fpmsp_core.forecasting.finish import TABLE_ERROR, Outlook, from_table
-from fpmsp_core.forecasting.machines import Finishes, finishes
+from fpmsp_core.forecasting.finish import Outlook, from_table
+from fpmsp_core.forecasting.machines import Finishes
 from fpmsp_core.forecasting.series import Curves
 from fpmsp_core.forecasting.sums import Sums, parts_of
-from fpmsp_core.forecasting.table import Table, tabulate
+from fpmsp_core.forecasting.table import Table
 from fpmsp_core.forecasting.triangles import TINY, Floats, Indices, headroom, variance
 from fpmsp_core.model.numbers import Number, proportion
 from fpmsp_core.model.promise import valid_slowdown
@@ -42,9 +42,9 @@ def worth_tightening(
     In a large plan, a rough estimate picks the jobs whose gain is computed.
     """
     level, slowdown = proportion(confidence, "the confidence"), valid_slowdown(slowdown)
-    if not schedule.machine_indices or not len((plan := finishes(schedule)).machines):
+    schedule, plan, table = seen
+    if plan is None or table is None:
         return []
-    table = tabulate(plan.sums, TABLE_ERROR)
     tried = _shortlist(plan, table, float(level), count)
     if level == 1:  # the worst case, which is beyond any table
         gains = _worst_case_gains(plan.sums, tried) * float(
