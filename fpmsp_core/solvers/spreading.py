@@ -33,11 +33,14 @@ class _Dealer:
             (each, each.capacities(each.makespan(each.loads(groups))))
             for each in (problem, self._worst)
         ]
-        self.lasting = [job for job, size in enumerate(self._worst.sizes) if size]
         self.homes = [0] * len(problem.sizes)
         for machine, group in enumerate(groups):
             for job in group:
                 self.homes[job] = machine
+        # A job's own time may be 0 on one machine only, so what counts is its time where it is.
+        sizes = [self._worst.size(job, machine) for job, machine in enumerate(self.homes)]
+        self.lasting = [job for job, size in enumerate(sizes) if size]
+        self._instant = [job for job, size in enumerate(sizes) if not size]
 
     def deal_instant_jobs(self) -> None:
         """Each goes to the machine with the fewest of them so far, then the fewest other jobs.
@@ -46,7 +49,7 @@ class _Dealer:
         """
         problem, worst = self._problem, self._worst
         choices: dict[Iterable[int], list[int]] = {}
-        for job in (job for job, size in enumerate(worst.sizes) if not size):
+        for job in self._instant:
             choices.setdefault(problem.allowed(job), []).append(job)
         others, dealt = self._counts(self.lasting), [0] * len(problem.speeds)
         for allowed, jobs in choices.items():
@@ -54,7 +57,7 @@ class _Dealer:
             heapify(queue)
             for job in jobs:
                 machine = queue[0][2]
-                if not worst.size(job, machine):  # a job's own time may be 0 on one machine only
+                if not worst.size(job, machine):
                     self.homes[job] = machine
                     dealt[machine] += 1
                     heapreplace(queue, (dealt[machine], others[machine], machine))

@@ -1,9 +1,10 @@
 from collections import Counter
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fpmsp_core import Schedule, promise, solve
+from fpmsp_core import TFN, Instance, Job, Machine, Schedule, promise, solve
 from fpmsp_core.solvers.reduction import reduce
 from fpmsp_core.solvers.spreading import spread
 from fpmsp_core.strategies import instances, schedules, tfns
@@ -38,6 +39,14 @@ def test_an_idle_machine_takes_a_job_at_no_cost():
     instance = build([9, 2, 2, 2], [1, 1, 1, 0.1])
     result = solve(instance, start=Schedule(instance, [0, 1, 1, 1]))
     assert set(result.schedule.machine_indices) == {0, 1, 2}
+
+
+@pytest.mark.parametrize("elsewhere", [0, 1])
+def test_a_machine_is_not_idle_because_its_job_would_be_quick_elsewhere(elsewhere):
+    slow = Job.per_machine("slow", {"A": TFN.crisp(elsewhere), "B": TFN.crisp(50)}, only="B")
+    jobs = [slow, Job("a", TFN.crisp(20)), Job("b", TFN.crisp(30))]
+    result = solve(Instance(jobs, [Machine("A"), Machine("B")]))
+    assert result.schedule.objective == result.lower_bound == 50
 
 
 def test_a_promise_deals_them_too():
