@@ -21,9 +21,8 @@ from fpmsp_core.model.numbers import Number
 from fpmsp_core.model.promise import Promise
 from fpmsp_core.model.result import Result
 from fpmsp_core.model.schedule import Schedule
-from fpmsp_core.report.blocks import Bars
 from fpmsp_core.report.renderers.page import page
-from fpmsp_core.report.views.odds import curve, marker
+from fpmsp_core.report.views.odds import bars, curve
 from fpmsp_core.report.views.plan import headline, plan_view
 from fpmsp_core.solvers.solve import with_bound
 
@@ -89,8 +88,9 @@ def _chart(kind: str, plan: Plan) -> bytes:
     from fpmsp_core.report.renderers.chart_file import chart_file
 
     best, worst = plan.extremes
-    bars = Bars(plan.schedule, marker(plan))
-    return chart_file(visible(headline(plan)), bars, curve(plan) if best < worst else None, kind)
+    return chart_file(
+        visible(headline(plan)), bars(plan), curve(plan) if best < worst else None, kind
+    )
 
 
 _CHARTS = (".svg", ".png", ".pdf")

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 from attrs import frozen
 
 from fpmsp_core.forecasting import Forecast
+from fpmsp_core.forecasting.finish import Outlook
 from fpmsp_core.model.schedule import Schedule
 
 
@@ -73,12 +74,16 @@ class Curve:
 
 @frozen
 class Bars:
-    """Who does what, and when each machine finishes. `axis` is the least length of the scale."""
+    """Who does what, and when each machine finishes.
+
+    `axis` is the least length of the scale. `outlook` saves computing the schedule's again.
+    """
 
     schedule: Schedule
     marker: Marker | None = None
     axis: Fraction = Fraction(0)
     legend: bool = True
+    outlook: Outlook | None = None
 
 
 Block: TypeAlias = Lead | Heading | Paragraph | Hint | Grid | Curve | Bars

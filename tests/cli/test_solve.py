@@ -197,3 +197,18 @@ def test_ctrl_c_keeps_the_best_plan_unless_pressed_twice(run, monkeypatch, press
     assert ("The search was interrupted" in done.words) == Path("a.json").exists() == (presses == 1)
     if presses == 1:
         assert read_result("a.json").stop_reason == "interrupted"
+
+
+def test_a_long_view_shows_the_machines_likeliest_to_be_last(run):
+    """Here those have the earliest worst cases."""
+    times = [*[(0, 0, 101)] * 24, (90, 95, 100), (93, 97, 99)]
+    write(build(times, [1] * 26), "a.json")
+    when, _, who = run("solve a.json --ranking worst-case").words.partition("Who does what")
+    assert "Likeliest to be last" in when
+    assert ("J25" in who, "J26" in who, "Shown: 20 of 26" in who) == (True, True, True)
+
+
+def test_every_view_shows_busy_time(run, file):
+    file("name,speed,busy until\nInes,1,40\nTom,1,\n", "team.csv")
+    assert re.search("Ines .* ▒+█", run("solve jobs.csv --machines team.csv -o a.html").out)
+    assert "Busy with earlier work until 40" in Path("a.html").read_text(encoding="utf-8")

@@ -37,7 +37,7 @@ _WIDE_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Hiragino Sans", "Arial Un
 def gantt(schedule: Schedule, ax: Axes | None = None, *, deadline: Number | None = None) -> Axes:
     """Draw the jobs at their most likely times, and each machine's range of finishes.
 
-    Of more than 60 machines, those that could finish last are drawn.
+    Of more than 60 machines, those likeliest to finish last are drawn.
 
     Args:
         schedule: The plan.
@@ -86,7 +86,7 @@ def draw_curve(ax: Axes, block: Curve) -> Axes:
 def draw_bars(ax: Axes, block: Bars) -> Axes:
     """Draw a block on these axes."""
     schedule = block.schedule
-    machines = lanes.shown_machines(schedule, lanes.MAX_LANES)
+    machines = lanes.shown_machines(block, lanes.MAX_LANES)
     end = 1.03 * float(lanes.horizon(block))
     ax.set(xlim=(0, end), ylim=(len(machines) - 0.35, -0.6))
     if any(starts := [float(lanes.busy(machine, Fraction(end))) for machine in machines]):

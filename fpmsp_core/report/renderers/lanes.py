@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from fpmsp_core.analysis.timetable import moments
+from fpmsp_core.forecasting.finish import outlook
 from fpmsp_core.model.job import Machine
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.report import wording
@@ -24,15 +25,17 @@ class Piece(NamedTuple):
     finish: float
 
 
-def shown_machines(schedule: Schedule, most: int) -> Sequence[Machine]:
-    """All machines; or those that rank last or could finish last, in the instance's order."""
-    machines, times = schedule.instance.machines, schedule.completion_times
+def shown_machines(bars: Bars, most: int) -> Sequence[Machine]:
+    """All machines; or those likeliest to be last, in the instance's order."""
+    machines, times = bars.schedule.instance.machines, bars.schedule.completion_times
     if len(machines) <= most:
         return machines
-    chosen = {max(times, key=lambda name: schedule.instance.ranking(times[name]))}
-    chosen.update(
-        nlargest(most - 1, (n for n in times if n not in chosen), key=lambda n: times[n].r)
-    )
+    chances = dict.fromkeys(times, 0.0)
+    if any(time.p != time.r for time in times.values()):
+        from fpmsp_core.forecasting.drivers import last_chances  # loads NumPy
+
+        chances = last_chances(bars.outlook or outlook(bars.schedule))
+    chosen = set(nlargest(most, times, key=lambda name: (chances[name], times[name].r)))
     return [machine for machine in machines if machine.name in chosen]
 
 
@@ -41,7 +44,7 @@ def omission(schedule: Schedule, shown: Sequence[Machine]) -> str:
     total = len(schedule.instance.machines)
     if len(shown) == total:
         return ""
-    return f"Shown: {len(shown)} of {total:,} machines, those at most risk of finishing last."
+    return f"Shown: {len(shown)} of {total:,} machines, those likeliest to finish last."
 
 
 def pieces(schedule: Schedule, machine: Machine) -> list[Piece]:

@@ -71,7 +71,7 @@ def _table(grid: Grid) -> str:
 def _chart(block: Bars) -> Iterator[str]:
     schedule = block.schedule
     end = float(lanes.horizon(block))
-    machines = lanes.shown_machines(schedule, lanes.MAX_LANES)
+    machines = lanes.shown_machines(block, lanes.MAX_LANES)
     yield '<div class="chart">'
     for machine in machines:
         yield f'<div class="machine"><bdi>{_text(machine.name)}</bdi></div><div class="lane">'
@@ -82,7 +82,8 @@ def _chart(block: Bars) -> Iterator[str]:
         yield (
             '<p class="legend">Blocks are jobs at their most likely times. The line under each '
             "machine runs from its best finish to its worst, and the dot is its most likely. "
-            f"{lanes.omission(schedule, machines)}</p>"
+            + "Hatching is earlier work. " * any(machine.busy_until.q for machine in machines)
+            + f"{lanes.omission(schedule, machines)}</p>"
         )
 
 
@@ -155,7 +156,7 @@ def _axis(start: float, end: float) -> str:
 def _listing(block: Bars) -> Iterator[str]:
     """Each machine with its jobs in full, as far as a page can hold."""
     schedule = block.schedule
-    machines = lanes.shown_machines(schedule, _MAX_MACHINES)
+    machines = lanes.shown_machines(block, _MAX_MACHINES)
     each = len(schedule.instance.jobs)
     if each > _MAX_JOBS:
         each = _MAX_JOBS // 10 // len(machines)
@@ -166,8 +167,9 @@ def _listing(block: Bars) -> Iterator[str]:
         more = f" and {wording.count(len(jobs) - each, 'other')}" if len(jobs) > each else ""
         finish = map(figure, (time.p, time.q, time.r))
         busy = [wording.points(machine.busy_until)] * has_busy
-        rows.append([machine.name, figure(machine.speed), *busy, listed + more, *finish])
-    header = ["Machine", "Speed", *["Busy until"] * has_busy, "Jobs, in order"]
-    yield _table(Grid([*header, "Best", "Likely", "Worst"], f"<>{'>' * has_busy}<>>>", rows))
+        rows.append([machine.name, listed + more, figure(machine.speed), *busy, *finish])
+    header = ["Machine", "Jobs, in order", "Speed", *["Busy until"] * has_busy]
+    table = _table(Grid([*header, "Best", "Likely", "Worst"], "<<>>>>" + ">" * has_busy, rows))
+    yield f'<div class="listing">{table}</div>'
     if omission := lanes.omission(schedule, machines):
         yield f'<p class="legend">{omission}</p>'

@@ -84,7 +84,7 @@ def _table(header: Sequence[str], align: str, rows: Iterable[Sequence[Text]]) ->
 def _bars(block: Bars, console: Console) -> Iterator[RenderableType]:
     """One table if the jobs fit beside the bars, or else two."""
     schedule, marker = block.schedule, block.marker
-    machines = lanes.shown_machines(schedule, _MAX_MACHINES)
+    machines = lanes.shown_machines(block, _MAX_MACHINES)
     names = [Text(wording.name(machine.name, 20)) for machine in machines]
     finishes = [schedule.completion_times[machine.name] for machine in machines]
     is_fuzzy = any(time.p != time.r for time in finishes)

@@ -8,7 +8,7 @@ from fpmsp_core.forecasting import Forecast
 from fpmsp_core.model.numbers import show
 from fpmsp_core.model.promise import Promise
 from fpmsp_core.report import wording
-from fpmsp_core.report.blocks import Block, Curve, Grid, Heading, Marker, Meter, Paragraph
+from fpmsp_core.report.blocks import Bars, Block, Curve, Grid, Heading, Marker, Meter, Paragraph
 from fpmsp_core.report.wording import figure, percent
 
 _LEVELS = tuple(Fraction(level, 100) for level in (50, 80, 90, 95, 99))
@@ -38,6 +38,12 @@ def marker(plan: Plan) -> Marker | None:
         return None
     time = time_at(plan.odds, plan.confidence)
     return Marker(Fraction(time), f"{show(100 * plan.confidence)}% by {time}")
+
+
+def bars(plan: Plan) -> Bars:
+    """Who does what, with that marker."""
+    best, worst = plan.extremes
+    return Bars(plan.schedule, marker(plan), outlook=plan.outlook if best < worst else None)
 
 
 def curve(plan: Plan) -> Curve:

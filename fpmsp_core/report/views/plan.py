@@ -6,14 +6,15 @@ from fpmsp_core.model.promise import USUAL_CONFIDENCE, Promise
 from fpmsp_core.model.result import Result
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.report import wording
-from fpmsp_core.report.blocks import Bars, Block, Grid, Heading, Hint, Lead, Paragraph
-from fpmsp_core.report.views.odds import marker, odds_view, time_at
+from fpmsp_core.report.blocks import Block, Grid, Heading, Hint, Lead, Paragraph
+from fpmsp_core.report.views.odds import bars, odds_view, time_at
 from fpmsp_core.report.views.rules import rules_view
 from fpmsp_core.report.wording import figure, percent
 from fpmsp_core.solvers.alternatives import Alternatives
 
 _ALTERNATIVES_SHOWN = 20
 _CHANGES_SHOWN = 10
+_SHORT_LIST = 12  # machines; a longer list would bury the chances, so it comes after them
 
 
 def headline(plan: Plan) -> str:
@@ -51,8 +52,10 @@ def plan_view(plan: Plan) -> list[Block]:
     blocks: list[Block] = [Lead(headline(plan)), Paragraph("\n".join(lines))]
     if isinstance(outcome, Result) and best < worst:
         blocks += [Hint("Another plan may be done sooner nine times in ten: try `fpmsp promise`.")]
-    blocks += [Heading("Who does what"), Bars(schedule, marker(plan))]
-    blocks += [*rules_view(schedule), *odds_view(plan)]
+    who: list[Block] = [Heading("Who does what"), bars(plan)]
+    when = [*rules_view(schedule), *odds_view(plan)]
+    is_long = len(schedule.instance.machines) > _SHORT_LIST
+    blocks += [*when, *who] if is_long else [*who, *when]
     if plan.alternatives is not None:
         blocks += _alternatives(schedule, plan.alternatives)
     quality = _coverage(outcome) if isinstance(outcome, Promise) else _proof(plan, outcome)
