@@ -22,13 +22,14 @@ LADDER = ("ms", "s", "min", "h", "days", "weeks", "months")
 _UNKNOWN = Calendar()
 _USUAL = Calendar(Fraction(8), Fraction(5))  # only for comparing cells, never for their values
 _CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?(?: ?h)?", re.ASCII)
-_WORD = r"[^\W\d_]+(?:[- ][^\W\d_]+)?"
+_WORD = r"[^\W\d_]+(?:\.?[-/ ][^\W\d_]+)?"
 _WITH_UNIT = re.compile(rf"([0-9.,/ ]*[0-9](?:e[+-][0-9]+)?) ?({_WORD})\.?")
-_TERM = re.compile(r"([0-9]+(?:\.[0-9]{1,2})?) ?([^\W\d_]*)\.? ?")
+_TERM = re.compile(r"([0-9]+(?:\.[0-9]{1,2})?) ?([^\W\d_]*)\.?(?:, | and | ?)")
 _RANGE = re.compile(
-    r"(?<=[\w.])(?<![0-9][eE]) ?(?:[-–—~〜]|\.\.|…| (?:to|bis|à|до) |至|到) ?(?=\d)"
+    r"(?<=[\w.])(?<![0-9][eE]) ?(?:[-–—~〜]|\.\.|…| (?:to|bis|tot|à|a|do|до) |至|到) ?(?=\d)"
 )
 _DATE = re.compile(r"\d\d?[-/]\d\d?[-/](?:19|20)\d\d|(?:19|20)\d\d[-/]\d\d?(?:[-/]\d\d?)?")
+_HEDGE = re.compile(r"^(?:['~≈约]|ca\.|approx\.?|about|от|около) ?(?=[-+.(\[]?\d)|(?<=[a-z])\?$")
 _VOTES = 1000  # numbers that settle the decimal mark
 _LONGEST = 500  # characters, so that no pattern here meets a long text
 
@@ -76,18 +77,18 @@ def ratio(unit: str, target: str, calendar: Calendar) -> Fraction:
 
 
 def tidy(text: str) -> str:
-    """Undo typography: wide digits, unbreakable spaces, minus signs, a leading ' or ~."""
+    """Undo typography: wide digits, unbreakable spaces, minus signs, and hedges such as ~."""
     if not text.isascii():
         text = re.sub(r"(?<=\d)(?=[¼-¾⅐-⅞])", " ", text)  # or 1½ would become 11/2
         if not re.search("[²³¹⁰-₟]", text):
             text = normalize("NFKC", text).replace("−", "-").replace("⁄", "/")
-    return text[1:].lstrip() if text.startswith(("'", "~", "≈", "约")) else text
+    return _HEDGE.sub("", re.sub("^半", "0.5", text))
 
 
 def quantity(cell: Cell, mark: Mark, calendar: Calendar = _UNKNOWN) -> Quantity:
     """Read a cell that holds one number."""
     if isinstance(cell, Unusable):
-        raise FpmspError(f"{brief(cell.text)} is {cell.kind}, not a number")
+        raise FpmspError(f"{brief(cell.text)} is {cell.kind}")
     if not isinstance(cell, str):
         return Quantity(plain_number(repr(cell)), None)
     if (simple := simple_number(cell, mark)) is not None:

@@ -24,6 +24,12 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_OTHERS = {
+    b"%PDF-": "a PDF",
+    b"\x1f\x8b": "compressed with gzip",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+}
 # Western text has an accent here and there. Other alphabets, read as Windows-1252, give runs of
 # them; other code pages give symbols inside words, or capitals after small letters.
 _NOT_WESTERN = re.compile(
@@ -75,6 +81,8 @@ class Source:
 
     def text(self, encoding: str | None, note: Note) -> str:
         """Decode by the byte-order mark, or as told, or by what fits."""
+        if kind := next((k for start, k in _OTHERS.items() if self.data.startswith(start)), None):
+            raise FileError(f"{self.name}: this is {kind}, not text or a workbook")
         marked = next((codec for mark, codec in _MARKS if self.data.startswith(mark)), None)
         codec = marked or encoding or self._wide_codec()
         try:

@@ -146,10 +146,13 @@ def test_several_times_make_an_estimate_unless_they_are_one(load, notes):
     ("text", "expected"),
     [
         ("# a run\nname:seconds\r\na.rb:1.5\r\n\r\nb::c[1, 2]:30", {"a.rb": 1.5, "b::c[1, 2]": 30}),
-        ("the first: 1.5 s\nand then the second: 2", {"the first": 1.5, "and then the second": 2}),
+        (
+            "the first: 1.5 s\nand then the second: 2 s",
+            {"the first": 1.5, "and then the second": 2},
+        ),
         ("a:1e-3\nstep 2:0.5\nc:1", {"a": F(1, 1000), "step 2": 0.5, "c": 1}),
         # These are tables.
-        ("cut: 5\nsew: 6", {"cut:": 5, "sew:": 6}),
+        ("cut: 5\nsew: 6", {"cut": 5, "sew": 6}),
         ("port:80,5\nport:81,6", {"port:80": 5, "port:81": 6}),
         ("cut 1:30\nsew 0:45", {"cut": 90, "sew": 45}),
         ("job,time\na:1,1:30\nb,0:45", {"a:1": 90, "b": 45}),

@@ -89,7 +89,7 @@ def test_machines_from_each_source(file, paper):
         ("name,Hourly rate\na,45\n", "cannot tell where the speeds are"),
         ("name,Time factor\na,0.5\n", "cannot tell where the speeds are"),
         ("name,speed\n", "it lists no machines"),
-        ("name\na\n", "cannot tell where the speeds are"),
+        ("town\na\n", "cannot tell where the speeds are"),
     ],
 )
 def test_a_bad_table_of_machines_is_named(file, text, message):

@@ -229,3 +229,16 @@ def test_any_grid_is_read_or_refused_with_our_own_error(tmp_path, data):
         with suppress(FileError):
             jobs = read(path, machines=machines, on_note=lambda _: None).jobs
             assert 0 < len(jobs) <= len(rows)
+
+
+@pytest.mark.parametrize("team", ["Name\nAda\nBen\n", "Name,Role\nAda,cook\nBen,waiter\n"])
+def test_a_table_of_machines_may_be_just_their_names(load, team):
+    assert load("job,time\na,1\n", team).machines == (Machine("Ada"), Machine("Ben"))
+
+
+def test_machines_may_go_by_their_numbers(load):
+    assert set(load("job,time,eligible\na,1,1 3\n", 3).jobs[0].only) == {"M1", "M3"}
+    times = {"M1": TFN.crisp(4), "M2": TFN.crisp(7)}
+    assert load("job,machine,time\na,1,4\na,2,7\n", 2).jobs == (Job.per_machine("a", times),)
+    matrix = load("job,1,2\na,4,7\n", "Name\n1\n2\n")
+    assert matrix.jobs == (Job.per_machine("a", {"1": TFN.crisp(4), "2": TFN.crisp(7)}),)

@@ -21,19 +21,6 @@ def markdown(text):
     return "\n".join([header, "|:--" * (header.count("|") - 1) + "|", *rows, ""])
 
 
-@pytest.fixture
-def load(file):
-    """Reads a table to a dict of times. `load.notes` has all the notes as one text."""
-
-    def go(text, **options):
-        notes = []
-        instance = read(file(text), machines=2, on_note=notes.append, **options)
-        go.notes, go.unit = "\n".join(notes), instance.unit
-        return {job.name: job.time for job in instance.jobs}
-
-    return go
-
-
 THREE = {"Saw": TFN(2, 3, 7), "Sand": TFN(4, 6, 9), "Oil": TFN(1, 2, 5)}
 ONE = {"Saw": TFN.crisp(3), "Sand": TFN.crisp(6), "Oil": TFN.crisp(2)}
 
@@ -182,7 +169,8 @@ def test_a_long_table_may_have_a_total_too(load):
     [
         ("3\n14\n9\n11\n", "the 3 at the top may be a count"),
         ("2\n4\n14\n9\n11\n6\n", "the 4 at the top may be a count"),
-        ("4 2\n14\n9\n11\n6\n", "the 4 at the top may be a count"),
+        ("Job,A,B,C\nOptimistic,2,3,4\nLikely,4,5,6\nPessimistic,6,9,14", "a column for each job"),
+        ("Job,J1,J2,J3\nTime,4,5,6", "a column for each job"),
         ("3\n4 5 6\n", "the 3 at the top may be a count"),
         ("5,9,19\n", "one line of numbers may be one job or several"),
         ("12 7 20 20\n", "one line of numbers may be one job or several"),

@@ -1,10 +1,9 @@
-"""Text as a table: CSV, TSV, Markdown, or columns aligned by spaces."""
+"""Text as a table: CSV, TSV, Markdown, a list of `name: time`, or columns aligned by spaces."""
 
 import csv
 import io
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import chain, islice, repeat
 
 from fpmsp_core.files import limits
@@ -13,15 +12,17 @@ from fpmsp_core.files.tables.layout import POINTS, Finder
 from fpmsp_core.files.tables.table import HEAD, Row, Rows, Table, kept_rows, pooled
 from fpmsp_core.model.errors import FileError
 
-_ALIGNED = "  "
-_SEPARATORS = ("\t", ";", ",", "|", _ALIGNED, " ")  # the first of equals wins
+_ALIGNED, _COLON = "  ", ": "
+_SEPARATORS = ("\t", ";", ",", "|", _COLON, _ALIGNED, " ")  # the first of equals wins
 _RULE = re.compile(r"[-=+:| \t─-╿]*(?:[-=─-╿]{3}|\| ?:?-+:? ?\|)[-=+:| \t─-╿]*")
+_BULLET = re.compile(r"^[-*+•] (?:\[[ xX]\] )?")
 _END = "\0end"  # a last line, which a cell swallows if its quotation mark is never closed
 _BLOCK = 500  # lines that are split at once
 _BARS = str.maketrans("│┃║", "|||")
 _BOLD = re.compile(
     r"(?<![\w*])\*\*(?=\S)([^*]*[^*\s])\*\*(?!\*)|^<(?:b|strong)>(.+)</(?:b|strong)>$"
 )
+_STRESS = ("*", "__", "<b>", "<strong>")
 _WRAPPED = re.compile(r"(\*{1,3}|_{1,3}|`)(?=[^\s*])([^*`]*[^\s*_`])\1")
 
 _Records = Iterator[tuple[int, list[str]]]
@@ -39,10 +40,10 @@ def text_table(name: str, text: str, find: Finder) -> Table:
     if _is_framed(head) and len(re.findall(r"(?m)^ *\|.*\| *\r?$", head[:100_000])) > 2:
         separators = ["|"]
     heads = {separator: split_table(name, head, separator, HEAD) for separator in separators}
-    doubt = {_ALIGNED: POINTS.gaps, " ": POINTS.spaces}
+    doubt = {_COLON: POINTS.colons, _ALIGNED: POINTS.gaps, " ": POINTS.spaces}
     scores = {s: x.score + doubt.get(s, 0) for s, table in heads.items() if (x := find(table))}
     scores = scores or {
-        s: t.regularity for s, t in heads.items() if t.regularity > 1 / 2 and s != " "
+        s: t.regularity for s, t in heads.items() if t.regularity > 1 / 2 and s not in (_COLON, " ")
     }
     return (
         split_table(name, text, max(scores, key=scores.__getitem__))
@@ -52,17 +53,21 @@ def text_table(name: str, text: str, find: Finder) -> Table:
 
 
 def split_table(name: str, text: str, separator: str, most: int | None = None) -> Table:
-    """The whole table, or at `most` so many rows from before any fault."""
+    """The whole table, or at `most` so many rows."""
     if most is None and separator in "\t;," and (rows := _rectangle(text, separator)):
         return Table(name, rows, separator)
-    bold: set[int] = set()
-    records = _barred(text, bold) if separator == "|" else _split(name, text, separator)
+    bold, headers = set[int](), set[int]()
+    records = _barred(text, bold, headers) if separator == "|" else _split(name, text, separator)
     if most is not None:
-        first: list[tuple[int, list[str]]] = []
-        with suppress(FileError):
-            first.extend(islice((row for row in records if any(map(str.strip, row[1]))), most))
-        records = iter(first)
-    return Table(name, kept_rows(records, text=True), separator[0], bold)
+        try:
+            records = iter(list(_first(records, most)))
+        except FileError:  # whether a stray quotation mark is the fault, the other lines show
+            records = _first(enumerate((x.split(separator) for x in _lines(text)), start=1), most)
+    return Table(name, kept_rows(records, text=True), separator[0], bold, headers)
+
+
+def _first(records: _Records, most: int) -> _Records:
+    return islice((row for row in records if any(map(str.strip, row[1]))), most)
 
 
 def _rectangle(text: str, separator: str) -> Rows | None:
@@ -102,12 +107,19 @@ def _is_framed(text: str) -> bool:
     return 2 * sum(line.startswith("|") for line in lines) > len(lines)
 
 
-def _barred(text: str, bold: set[int]) -> _Records:
+def _barred(text: str, bold: set[int], headers: set[int]) -> _Records:
     """Cells between bars. Markdown loses its outer bars and emphasis; its prose is a comment."""
     text = text if text.isascii() else text.translate(_BARS)
     is_framed = _is_framed(text)
     is_markdown = is_framed or any(_is_rule(line) for line in _early_bars(text))
-    for number, line in enumerate(_lines(text), start=1):
+    above, rows, leading = ("", ""), 0, set[int]()
+    for number, raw in enumerate(io.StringIO(text, newline=""), start=1):
+        line = raw.strip()
+        if _is_rule(line):
+            if "|" in line and "|" in above[1] and "|" not in above[0]:
+                headers.add(number - 1)
+            line = ""
+        above = above[1], raw
         if is_markdown and line and not (line.startswith("|") or ("|" in line and not is_framed)):
             yield number, re.split(r"(?<!\\)\|", line) if line.count("|") > 1 else [f"# {line}"]
             continue
@@ -116,11 +128,18 @@ def _barred(text: str, bold: set[int]) -> _Records:
         split = re.split(r"(?<!\\)\|", line.removeprefix("|") if is_framed else line)
         cells = [_unquoted(cell.strip()).replace("\\|", "|") for cell in split]
         if is_markdown:
-            stressed = [cell for cell in cells if cell.startswith(("**", "__", "<b>", "<strong>"))]
+            stressed = [
+                cell for cell in cells if cell.startswith(_STRESS) and _unstressed(cell) != cell
+            ]
             if 2 * len(stressed) > len(cells) - cells.count(""):
                 bold.add(number)
+            if stressed and stressed[0] is next((c for c in cells if re.search(r"[^\W\d]", c)), ""):
+                leading.add(number)
+            rows += bool(line)
             cells = list(map(_unstressed, cells[:-1] if is_framed and not cells[-1] else cells))
         yield number, cells
+    if 2 * len(leading) < rows:  # names in bold stand out only if most are not
+        bold |= leading
 
 
 def _unstressed(cell: str) -> str:
@@ -135,6 +154,9 @@ def _unstressed(cell: str) -> str:
 
 def _split(name: str, text: str, separator: str) -> _Records:
     """Each record with the line that it starts on."""
+    if separator == _COLON:
+        items = (_BULLET.sub("", line).rsplit(_COLON, 1) for line in _lines(text))
+        return enumerate(([_unstressed(cell.strip()) for cell in item] for item in items), start=1)
     if separator == _ALIGNED:
         split = (re.split(r"\s{2,}|\t", line) for line in _lines(text))
         return enumerate(([_unquoted(cell) for cell in cells] for cells in split), start=1)

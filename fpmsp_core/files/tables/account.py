@@ -1,10 +1,11 @@
 """Says what was read from a table, what was not, and what may not mean what the planner thinks."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from reprlib import repr as brief
 
 from fpmsp_core.files.options import option
 from fpmsp_core.files.quantities import is_quantity, parts
+from fpmsp_core.files.tables import headings
 from fpmsp_core.files.tables import vocabulary as known
 from fpmsp_core.files.tables.records import Records
 from fpmsp_core.files.tables.table import at, filled
@@ -63,15 +64,10 @@ def note_ignored(records: Records, used: Sequence[int], only: str | None = None)
 
 
 def note_doubts(
-    records: Records, names: Sequence[str], used: Sequence[int], summaries: Iterable[int]
+    records: Records, names: Sequence[str], used: Sequence[int], suspects: Set[int]
 ) -> None:
     """Point out jobs that may be summaries of others, and numbers that may have been estimates."""
     layout, first = records.layout, records.rows.cells[0]
-    suspects = set(summaries)
-    for column in layout.names:  # a job numbered 1 above a 1.1
-        labels = records.texts(column)
-        if ".1\n" in "\n".join([*labels, ""]):
-            suspects |= {k for k, below in enumerate(labels[1:]) if below == f"{labels[k]}.1"}
     if suspects:
         listed = [f"{brief(names[k])} ({records.place(k)})" for k in sorted(suspects)[:5]]
         more = ", and more" * (len(suspects) > len(listed))
@@ -79,7 +75,8 @@ def note_doubts(
     spare = [c for c in filled(first) if c not in (*used, *layout.names) and is_quantity(first[c])]
     if layout.is_matrix and spare:
         records.note(f"ignored {records.titles(spare)}: no machine has such a name")
-    elif len(layout.values) == 1 < len(spare) and len(parts(at(first, layout.values[0]))) < 3:
+    spare = [c for c in spare if c and not headings.is_label(headings.words(records.heading(c)))]
+    if len(layout.values) == 1 < len(spare) and len(parts(at(first, layout.values[0]))) < 3:
         records.note(
             f"took {records.titles(layout.values)} as each job's one time, and ignored "
             f"{records.titles(spare[:5])}; "

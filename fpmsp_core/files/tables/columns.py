@@ -6,6 +6,7 @@ from itertools import permutations, product
 from fpmsp_core.files.tables import headings
 from fpmsp_core.files.tables import vocabulary as known
 from fpmsp_core.files.tables.layout import POINTS, Evidence, Layout
+from fpmsp_core.files.tables.table import at
 
 _FEW = 6  # columns of numbers, of which any three are tried; of the rest, only neighbours are
 _TIGHT = 20  # the ends of one estimate seldom differ by more than this factor
@@ -16,9 +17,13 @@ def times(seen: Evidence) -> Iterator[Layout]:
     low, likely, high = points = headings.points(seen.titles)
     claims = [_claim(seen, column, points) for column in range(len(seen.titles))]
     yield from _singles(seen, claims, seen.figures, known.NOT_TIME)
-    if low and high:
-        points = [low, likely or _middles(seen, low[0], high[0], claims), high]
-    for choices in points if all(points) else headings.lettered(seen.titles), [low, high]:
+    letters = headings.lettered(seen.titles)
+    if low and high and (likely := likely or _middles(seen, low[0], high[0], claims)):
+        letters = []
+    elif len(letters) == 2 and not (low and high):
+        (low, high), letters = letters, []
+        likely = _middles(seen, low[0], high[0], claims)
+    for choices in letters or [low, likely, high], [low, high]:
         for values in filter(None, product(*(own[:2] for own in choices))):
             base = POINTS.three_points if len(values) == 3 else POINTS.two_points
             yield Layout(base + seen.worth(values), values)
@@ -39,7 +44,7 @@ def speeds(seen: Evidence) -> Iterator[Layout]:
     yield from _singles(
         seen, claims, [c for c in seen.figures if c not in ruled], known.NOT_ESTIMATE
     )
-    if ruled if len(titles) > 1 else headings.plain(titles, known.MACHINE - known.JOB):
+    if ruled or (not seen.figures and headings.plain(titles, known.MACHINE)):
         yield Layout(POINTS.maybe, ())
 
 
@@ -56,11 +61,22 @@ def chosen(seen: Evidence, wanted: Sequence[str]) -> Iterator[Layout]:
 def _singles(
     seen: Evidence, claims: list[float], figures: list[int], unlike: Set[str]
 ) -> Iterator[Layout]:
-    """A column whose heading claims it; or the only one of numbers, or one with units."""
+    """A column whose heading claims it; or the only one of numbers, or one that has a unit."""
     for column, claim in enumerate(claims):
-        may_be = column in figures and unlike.isdisjoint(seen.titles[column])
-        if claim or (may_be and (len(figures) == 1 or seen.worth([column]) > POINTS.numbers)):
-            yield Layout(claim + seen.worth([column]), (column,), guessed=not claim)
+        score, title = seen.worth([column]), seen.titles[column]
+        if claim:
+            yield Layout(claim + score, (column,))
+        elif column in figures and unlike.isdisjoint(title):
+            if score == POINTS.numbers and _has_unit(seen, column):
+                score += POINTS.units - POINTS.margin
+            if len(figures) == 1 or score > POINTS.numbers or known.POINTS.intersection(title):
+                yield Layout(score, (column,), guessed=True)
+
+
+def _has_unit(seen: Evidence, column: int) -> bool:
+    """Whether a column's heading or cells name a unit of time."""
+    is_headed = headings.unit(at(seen.header, column), least=False) is not None
+    return is_headed or seen.worth([column]) > POINTS.numbers
 
 
 def _claim(seen: Evidence, column: int, points: list[list[int]]) -> float:
@@ -83,7 +99,9 @@ def _middles(seen: Evidence, low: int, high: int, claims: list[float]) -> list[i
     others = sorted(seen.numeric - {low, high})
     headed = [c for c in others if claims[c] == max(claims[other] for other in others) > 0]
     inside = [c for c in others if c in seen.free and seen.ordered([low, c, high]) == 1]
-    return [c for c in others if low + 1 == c == high - 1] or headed or inside
+    has_digits = any(str(at(row, low + 1))[:1].isdigit() for row in seen.rows)
+    is_between = high == low + 2 and (has_digits or low + 1 in others)
+    return [low + 1] if is_between else headed or inside
 
 
 def _ordered_triples(seen: Evidence, claims: list[float]) -> Iterator[Layout]:
@@ -93,7 +111,8 @@ def _ordered_triples(seen: Evidence, claims: list[float]) -> Iterator[Layout]:
     other place, they need several rows of like sizes, or some support from their headings.
     """
     free, hints = seen.free, headings.points(seen.titles, loose=True)
-    hinted = {three for three in product(*(own[:2] for own in hints)) if len({*three}) == 3}
+    middles = hints[1] or [c + 1 for c in hints[0] if c + 2 in hints[2] and c + 1 in free]
+    hinted = {x for x in product(hints[0][:2], middles[:2], hints[2][:2]) if len({*x}) == 3}
     near = (tuple(free[k : k + 3]) for k in range(len(free) - 2))
     for three in sorted(hinted.union(near, permutations(free[:_FEW], 3))):
         (p, q, r), share = three, seen.ordered(three)
@@ -102,7 +121,9 @@ def _ordered_triples(seen: Evidence, claims: list[float]) -> Iterator[Layout]:
         is_likely = share == 1 and claims[q] == POINTS.likely and (in_line or is_tight)
         if is_tight or is_likely or three in hinted or (in_line and p < q and share >= 2 / 3):
             inner = (c for c in seen.numeric - {p, r} if claims[c] >= POINTS.loose and is_tight)
-            holds = any((c != q or in_line) and seen.ordered([p, c, r]) == 1 for c in inner)
+            # Hours that lie between a count of files and one of lines are no estimate's middle.
+            alike = (c for c in inner if _has_unit(seen, c) <= _has_unit(seen, p) or c != q)
+            holds = in_line and any(seen.ordered([p, c, r]) == 1 for c in alike)
             score = seen.worth(three) + POINTS.ordered - 1.5 * POINTS.margin * (share < 1)
-            score += POINTS.in_line * (in_line / (1 + (p > q)) + (q in hints[1]))
+            score += POINTS.in_line * (in_line / (1 + (p > q)) + (q in middles))
             yield Layout(score + POINTS.brackets * (holds or is_likely), three, three not in hinted)

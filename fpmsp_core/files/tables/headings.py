@@ -29,8 +29,9 @@ def _bare(text: str) -> str:
 
 
 _STEMS = {_bare(stem): meaning for stem, meaning in known.STEMS.items()}
-_UNSPACED = sorted((stem for stem in _STEMS if stem > "\u3000"), key=len, reverse=True)
-_STEM = re.compile(rf"({'|'.join(_UNSPACED)})|(?<![^\W_])({'|'.join(_STEMS)})[^\W_]*")
+_LONGEST_FIRST = sorted(_STEMS, key=len, reverse=True)
+_UNSPACED = [stem for stem in _LONGEST_FIRST if stem > "\u3000"]
+_STEM = re.compile(rf"({'|'.join(_UNSPACED)})|(?<![^\W_])({'|'.join(_LONGEST_FIRST)})[^\W_]*")
 _UNITS = {_bare(word): unit for word, unit in known.HEADING_UNITS.items()}
 _FILLER = known.FILLER | set(_UNITS)
 
@@ -42,6 +43,8 @@ def words(cell: Cell) -> Heading:
     text = _bare(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", cell))
     text = _STEM.sub(lambda match: f" {_STEMS[match[1] or match[2]]} ", text)
     found = re.findall(r"[^\W_]+", text)
+    if any(len(word) > 3 and word in _UNITS for word in found):
+        found = [word for word in found if word != "count"]  # a count of hours is a time
     return ["min" if word == "мин" else word for word in found]
 
 

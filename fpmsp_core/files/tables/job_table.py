@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from itertools import takewhile
+from itertools import compress, count, takewhile
 from reprlib import repr as brief
 from typing import NamedTuple
 
@@ -14,12 +14,12 @@ from attrs import evolve
 from fpmsp_core.files import limits
 from fpmsp_core.files.numerals import marks_fitting
 from fpmsp_core.files.options import Options, Team, option
-from fpmsp_core.files.tables import account, columns, per_machine, totals
+from fpmsp_core.files.tables import account, columns, headings, per_machine, totals
 from fpmsp_core.files.tables import vocabulary as known
 from fpmsp_core.files.tables.layout import Finder, best_layout
 from fpmsp_core.files.tables.records import Records
 from fpmsp_core.files.tables.rules import Choice, Roster, both, read_rules
-from fpmsp_core.files.tables.table import Table, dropping
+from fpmsp_core.files.tables.table import Rows, Table, dropping
 from fpmsp_core.files.tables.units import Points, Scale, read_times
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.job import Job, Machine
@@ -126,20 +126,30 @@ def _records(table: Table, options: Options) -> Records:
     if not records.rows:
         records.faults.check()
         raise FpmspError("it has a header but no jobs")
-    if layout.guessed and not (layout.names and len(records.rows) > 1):
-        _refuse_counts(table)
+    if layout.guessed and not layout.header and not (layout.names and len(records.rows) > 1):
+        _refuse_counts(records.rows)
+    _refuse_sideways(records)
     return records
 
 
-def _refuse_counts(table: Table) -> None:
+def _refuse_sideways(records: Records) -> None:
+    """Rows called Optimistic and Pessimistic, or a lone Time, have a job in each column."""
+    if len(records.rows) > 3 or len(records.layout.header) < 3 or records.layout.is_given:
+        return
+    titles = list(map(headings.words, records.labels()))
+    if all(headings.is_plain(title, known.SIDEWAYS, known.TIME) for title in titles):
+        raise FpmspError("it seems to have a column for each job; give each job a row instead")
+
+
+def _refuse_counts(rows: Rows) -> None:
     """Bare numbers are in doubt if they are on one line, or if the first may count the others."""
-    rows, way = len(table.rows), "put one time on each line, under the heading 'time'"
-    first = " ".join(str(cell) for row in table.rows.cells[:2] for cell in row).split()
-    if rows == 1 < len(first) and all(map(marks_fitting, first)):
+    way = "put one time on each line, under the heading 'time'"
+    first = " ".join(str(cell) for row in rows.cells[:2] for cell in row).split()
+    if len(rows) == 1 < len(first) and all(map(marks_fitting, first)):
         raise FpmspError(f"one line of numbers may be one job or several; {way}")
-    numbers = sum(len(str(cell).split()) for row in table.rows.cells for cell in row)
+    numbers = sum(len(str(cell).split()) for row in rows.cells for cell in row)
     for k, text in enumerate(takewhile(str.isdigit, first[:2])):
-        rest = {size - counts for size in (rows, numbers) for counts in range(k + 1, 3)}
+        rest = {size - counts for size in (len(rows), numbers) for counts in range(k + 1, 3)}
         if text in {str(size) for size in rest if size > 2}:
             raise FpmspError(
                 f"the {text} at the top may be a count of the times below, and no time itself; "
@@ -151,17 +161,21 @@ def _without_totals(
     records: Records, estimates: Sequence[Sequence[int]]
 ) -> tuple[Records, list[Points], Scale, set[int]]:
     """The rows that are jobs, their times, and those of them that may yet be summaries."""
-    labels, bold = records.labels(), records.table.bold
+    labels, numbers = records.labels(), records.rows.numbers
+    bold = {*compress(count(), map(records.table.bold.__contains__, numbers))}
+    bold = bold if 2 * len(bold) < len(labels) + 2 else set()
     summaries = totals.summary_names(labels)
     named = [k for k in summaries if not totals.is_statistic(labels[k])]
-    said = {k for k in named if records.rows.numbers[k] in bold and 2 * len(bold) < len(labels) + 3}
+    said = bold.intersection(named)
     excused = said | {k for k in named if totals.is_total_label(labels[k])}
     is_matrix = records.layout.is_matrix
     blanks = known.CANNOT if is_matrix else frozenset()
     points, scale = read_times(records, estimates, blanks=blanks, excused=excused)
     sums = [each[1] for each in points] if is_matrix else points[0]
     said |= {k for k in excused if any(column[k] is None for column in sums)}
-    found, doubtful = totals.total_rows(labels, sums, {*summaries}, said)
+    found, doubtful = totals.Sums(
+        labels, sums, {*summaries}, said, bold, records.outline()
+    ).totals()
     if found:
         points = [[dropping(column, found) for column in each] for each in points]
         doubtful = {

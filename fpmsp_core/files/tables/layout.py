@@ -8,10 +8,10 @@ from typing import NamedTuple, TypeAlias
 
 from attrs import frozen
 
-from fpmsp_core.files.quantities import Size, size
+from fpmsp_core.files.quantities import Size, is_quantity, size
 from fpmsp_core.files.tables import headings
 from fpmsp_core.files.tables.table import HEAD, Cell, Row, Table, at, filled, is_comment
-from fpmsp_core.files.tables.vocabulary import NOT_ESTIMATE, NOTHING
+from fpmsp_core.files.tables.vocabulary import JOB, NOT_ESTIMATE, NOTHING
 
 SAMPLE = HEAD - 20  # the header must be among the first so many rows that are not empty
 WIDEST = 1000  # columns that are weighed
@@ -24,6 +24,7 @@ class Weights:
 
     fit: float = 30  # times the share of the rows with digits that split into numbers
     gaps: float = -4  # cells are parted by runs of spaces
+    colons: float = -3  # or by a colon, as in a list
     spaces: float = -26  # or by single ones, which names and headings have too
     numbers: float = 5  # each chosen column has a number
     units: float = 4  # its cells spell out units of time
@@ -119,6 +120,8 @@ def best_layout(
     rows = [row[:WIDEST] for row in table.rows.cells[:HEAD]]
     sizes = {cell: size(cell) for cell in set[Cell]().union(*rows)}
     lines = [(row, {c: s for c, cell in enumerate(row) if (s := sizes[cell])}) for row in rows]
+    if lines and _is_numbered_header(rows[0]):
+        lines[0] = rows[0], {}
     views = islice(_under_headers(table, lines), 5 + _CELLS // max(map(len, rows), default=1))
     found = [
         scored
@@ -132,6 +135,14 @@ def best_layout(
     close = (x for x, _ in found if x.start == best.start and best.score - x.score < POINTS.margin)
     rivals = (x for x in close if ({*x.values}, x.is_matrix) != ({*best.values}, best.is_matrix))
     return best._replace(rival=next((rival.values for rival in rivals), ()))
+
+
+def _is_numbered_header(row: Row) -> bool:
+    """Whether a row is such as `Job,1,2,3` or `Task,50%,90%`, whose numbers are no times."""
+    figures = [str(cell) for cell in row if is_quantity(cell)]
+    is_serial = len(figures) > 1 and figures == [str(k + 1) for k in range(len(figures))]
+    is_headed = any(title and {*title} <= JOB for title in map(headings.words, row[:2]))
+    return is_headed and (is_serial or all(text.endswith("%") for text in figures))
 
 
 def _under_headers(table: Table, lines: list[_Line]) -> Iterator[Evidence]:
@@ -163,12 +174,15 @@ def _scored(
     top, numbers = lines[start - bool(header)]
     width, named = len(header or top), any(map(headings.is_for_names, seen.titles))
     is_plain = proposal.is_given or score - seen.worth(values) >= POINTS.plain
+    is_loose = table.separator == " " and proposal.guessed
     if header:
         if any(at(header, c) == "" or c in numbers for c in values) or (numbers and not is_plain):
             return None
         lost = [at(lines[k][0], c) for k in full if k < start - 1 for c in names[:1] or values]
         is_lower_half = header != top and any(at(top, column) == "" for column in names[:1])
         score += -POINTS.lost if is_lower_half else POINTS.lost * bool(lost)
+        if is_loose and all(len(row) != width for row in seen.rows):
+            return None  # prose
         if (
             len(values) == 1
             and not named
@@ -177,7 +191,7 @@ def _scored(
             return None  # data under the real header
         above = lines[start - 2][1] if table.rows.follows(start - 1) else {}
         score += POINTS.cut * (set() < {*values} <= {*above}) + POINTS.header * (width > 1)
-    elif not numbers or (table.separator == " " and proposal.guessed and width > len(values) + 1):
+    elif not numbers or (is_loose and width > len(values) + 1):
         return None  # a header after all, or words and numbers that merely follow each other
     elif any(found and len(row) >= width for row, found in lines[:start]):
         return None  # it would skip a row of data
@@ -185,13 +199,13 @@ def _scored(
     wordy = ("".join(map(str, row)) for row, found in lines if not (found or is_comment(row)))
     fit = sum(fits) / max(len(fits) + sum(bool(re.search(r"\d", text)) for text in wordy), 1)
     # Where no heading is plain, most rows must be data: prose and code have numbers here and there.
-    is_mostly = fit > 1 / 3 and 4 * len(data) >= sum(
+    is_mostly = fit > 1 / 3 and 4 * len(data) > sum(
         1 + (len(r) >= min(width, 2)) for r in seen.rows
     )
     signs = (
         named + is_plain + (table.regularity > 1 / 2 if width > 1 else bool(data or not seen.rows))
     )
-    is_sure = proposal.is_given or signs > 1 + (table.separator == " ")
+    is_sure = proposal.is_given or signs > 1 + (table.separator in (" ", ":"))
     score += POINTS.fit * fit + POINTS.named * named
     layout = proposal._replace(score=score, names=names, header=header, start=start)
     return layout._replace(has_data=bool(data)), is_sure or is_mostly or not values

@@ -109,9 +109,9 @@ def row_machines(records: Records, column: int, roster: Roster | None) -> list[s
     texts = records.texts(column)
     roster = roster or Roster({fold(text): text for text in reversed(texts) if text}.values())
     for k, text in enumerate(texts):
-        if not roster.find(text):
+        if not roster.meant(text):
             records.fault(k, roster.lacks(text) if text else "the machine is missing", column)
-    return [roster.find(text) or "" for text in texts]
+    return [roster.meant(text) or "" for text in texts]
 
 
 def own_team(names: Sequence[str]) -> Team:

@@ -1,7 +1,7 @@
 """A table's rows of data, without its remarks, and the names and numbers that they hold."""
 
 from collections.abc import Iterable, Sequence, Set
-from itertools import compress, count
+from itertools import chain, compress, count, pairwise
 from reprlib import repr as brief
 from typing import cast
 
@@ -23,7 +23,8 @@ from fpmsp_core.files.tables.table import (
     filled,
     is_comment,
 )
-from fpmsp_core.files.tables.totals import is_total_line
+from fpmsp_core.files.tables.totals import is_total_line, outline
+from fpmsp_core.files.tables.vocabulary import ESTIMATE, NOTHING
 from fpmsp_core.model.errors import FileError
 
 
@@ -51,9 +52,9 @@ class Records:
         if layout.guessed and not layout.is_matrix:
             records.note(
                 f"no heading is a known one, so the numbers come from "
-                f"{records.titles(layout.values)}, in that order"
+                f"{records.titles(layout.values)}{', in that order' * (len(layout.values) > 1)}"
             )
-        return records._sifted()
+        return records._without_other_tables()._sifted()
 
     def note(self, text: str) -> None:
         """Make a remark that may call for a change."""
@@ -102,6 +103,12 @@ class Records:
             if column is not None and not all(labels):
                 labels = [a or b for a, b in zip(labels, self.texts(column), strict=True)]
         return labels
+
+    def outline(self) -> dict[int, int]:
+        """The rows that head others by their numbers, and where those end."""
+        return outline(
+            map(self.texts, range(min(*self.layout.values, 3) if self.layout.values else 0))
+        )
 
     def skipping(self, positions: Set[int], why: str) -> "Records":
         """The other rows, with a note on these if there are any."""
@@ -165,6 +172,31 @@ class Records:
             say = self.tell if is_usual else self.note
             say(f"skipped {self.table.place(min(numbers))}{more}: {why}")
 
+    def _without_other_tables(self) -> "Records":
+        """Skip tables that have other headings, unless they may go on with this one."""
+        rows, layout, others = self.table.rows, self.layout, set[int]()
+        if not (self.table.headers and layout.header and layout.values):
+            return self
+        ours = rows.cells[layout.start - 1]
+        starts = compress(count(), map(self.table.headers.__contains__, rows.numbers))
+        for k, end in pairwise([*starts, len(rows)]):
+            header, is_later = rows.cells[k], k >= layout.start
+            if header == ours or k < layout.start <= end:
+                continue
+            has_times = not ESTIMATE.isdisjoint(chain(*map(headings.words, header)))
+            cells = (at(row, c) for row in rows.cells[k:end] for c in layout.values)
+            has_times |= any(map(is_quantity, cells))
+            is_alike = all(self.heading(column) in header for column in layout.values)
+            if has_times and (is_later or is_alike) and not layout.is_given:
+                raise FileError(
+                    f"{self.table.name}, {self.table.place(rows.numbers[k])}: this is another "
+                    "table, with other headings; keep one of them, or give both the same"
+                )
+            why = "it is in another table" + ", which may hold times too" * has_times
+            self._note_skipped(rows.numbers[k:end], why, is_usual=not has_times)
+            others.update(range(k - layout.start, end - layout.start))
+        return evolve(self, rows=self.rows.without(others))
+
     def _sifted(self) -> "Records":
         """Drop remarks, a footer and repeats of the header. Those have no number."""
         layout, rows, above = self.layout, self.rows, self.table.rows[: self.layout.start]
@@ -172,13 +204,18 @@ class Records:
         wordy = {cell for cell in set(first) if not is_quantity(cell)}
         odd = list(compress(count(), map(wordy.__contains__, first))) if wordy else []
         repeats = {k for k in odd if rows.cells[k] in above.cells[-1:]}
-        remarks = {k for k in odd if self._is_remark(k)} | {*range(self._footer(), len(rows))}
+        heads = self.outline() if odd else {}
+        remarks = {k for k in odd if self._is_remark(k, is_head=k in heads)} | {
+            *range(self._footer(), len(rows))
+        }
         passed = [
             number
             for number, row in zip(above.numbers[:-1], above.cells, strict=False)
             if layout.values and all(is_quantity(at(row, column)) for column in layout.values)
         ]
-        if layout.header:  # a few figures there are settings, but more may be another table
+        if (
+            layout.header and len(self.table.headers) < 2
+        ):  # a few figures there are settings, but more may be another table
             self._note_skipped(passed, "it is above the header", is_usual=len(passed) <= 3)
         skipped = [rows.numbers[k] for k in remarks - repeats]
         self._note_skipped(
@@ -193,16 +230,16 @@ class Records:
     def _has_values(self, row: Row) -> bool:
         return any(at(row, column) != "" for column in self.layout.values or self.layout.names)
 
-    def _is_remark(self, k: int) -> bool:
-        """A comment; or a row with no values that is bold, a total in words, or has no name."""
+    def _is_remark(self, k: int, *, is_head: bool) -> bool:
+        """A comment; or a row with no values that heads others, is a total, or has no name."""
         row, layout = self.rows.cells[k], self.layout
         if is_comment(row):
             return not any(is_quantity(at(row, column)) for column in layout.values)
-        if self._has_values(row):
-            return False
+        if is_head or self.rows.numbers[k] in self.table.bold:
+            return all(at(row, column) in NOTHING for column in layout.values or layout.names)
         name, *others = [str(at(row, column)) for column in layout.names] or [""]
         is_named = name or any(not text.isdigit() for text in others if text)
-        return self.rows.numbers[k] in self.table.bold or is_total_line(name) or not is_named
+        return not self._has_values(row) and (is_total_line(name) or not is_named)
 
     def _footer(self) -> int:
         """Where the footer starts: after the last values, and after an empty row."""

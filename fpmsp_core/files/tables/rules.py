@@ -60,6 +60,10 @@ class Roster:
         """The name as it is, or in another letter case if that is no other machine's."""
         return text if text in self._exact else self._folded.get(fold(text))
 
+    def meant(self, text: str) -> str | None:
+        """The machine that a cell stands for, where 2 is also short for M2."""
+        return self.find(text) or (self.find(f"M{text}") if text.isdigit() else None)
+
     def lacks(self, text: str) -> str:
         """Say that a text is no machine's name, with the nearest one."""
         return f"there is {no_such_machine(text, self._exact)}"
@@ -131,7 +135,7 @@ def _columns(records: Records, rule: str, taken: list[int]) -> list[int]:
 
 def _chooser(team: Team) -> Callable[[str], Choice]:
     roster = Roster(machine.name for machine in team.machines)
-    find = roster.find
+    find = roster.meant
 
     @cache
     def choose(text: str) -> Choice:
@@ -162,7 +166,7 @@ def _skilled(team: Team) -> Callable[[str], Choice]:
             return able if needs else None
         had = sorted(frozenset[str]().union(*skills.values()))
         if lacking := [need for need in needs if need not in had]:
-            near = get_close_matches(lacking[0][:100], had, n=1)
+            near = get_close_matches(lacking[0][:100], had, n=1, cutoff=0.75)
             hint = f"did you mean {brief(near[0])}?" if near else f"the skills are {brief(had)}"
             raise FpmspError(f"it needs {brief(lacking[0])}, which no machine has; {hint}")
         raise FpmspError(f"it needs {brief(needs)}, and no one machine has them all")

@@ -94,13 +94,15 @@ class Table:
 
     Attributes:
         separator: None for a worksheet, and a space for columns aligned by spaces.
-        bold: The numbers of the lines that are mostly in bold.
+        bold: The numbers of the lines that stand out by their emphasis.
+        headers: Those of the lines that start a table, in Markdown.
     """
 
     name: str
     rows: Rows
     separator: str | None
     bold: Set[int] = frozenset()
+    headers: Set[int] = frozenset()
 
     def place(self, number: int, column: int | None = None) -> str:
         """Where a row or a cell is, in the words of the program that a user would open it in."""

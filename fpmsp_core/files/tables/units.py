@@ -12,7 +12,16 @@ from typing import NamedTuple, TypeAlias
 from fpmsp_core.files import limits
 from fpmsp_core.files.numerals import marks_fitting, simple_number
 from fpmsp_core.files.options import Calendar, Mark
-from fpmsp_core.files.quantities import CLOCK, LADDER, Quantity, choose_mark, parts, quantity, ratio
+from fpmsp_core.files.quantities import (
+    CLOCK,
+    LADDER,
+    Quantity,
+    choose_mark,
+    is_quantity,
+    parts,
+    quantity,
+    ratio,
+)
 from fpmsp_core.files.tables import headings
 from fpmsp_core.files.tables.records import Records
 from fpmsp_core.files.tables.table import Cell, filled
@@ -25,6 +34,8 @@ Points: TypeAlias = list[list[Fraction | None]]
 
 _Reading: TypeAlias = Fraction | list[Quantity] | str  # a bare number, its parts, or its fault
 _Factors: TypeAlias = dict[str | None, Fraction]
+_Grid: TypeAlias = list[list[Cell]]
+_OWN_UNIT = re.compile(r"[\W\d]*\d ?([^\W\d_]+\.?)")
 _BARE = re.compile(r"[-–\d.,;/ '’(\[]*\d[)\]]?")
 
 
@@ -86,11 +97,11 @@ def read_times(
     style = next(filter(None, map(headings.clock_style, titles)), None)
     units = [headings.unit(title, least=width > 1 and not k) for k, title in enumerate(titles)]
     shared, readings = next(filter(None, units), None), dict[Cell, _Reading]()
+    grid = _with_row_units(records, numbers)
+    grid = grid if shared else _without_own_unit(records, grid, excused)
     columns = [
         _Column(number, cells, list(dict.fromkeys(cells)), unit or shared, readings)
-        for number, cells, unit in zip(
-            numbers, _with_row_units(records, numbers), units, strict=True
-        )
+        for number, cells, unit in zip(numbers, grid, units, strict=True)
     ]
     readings.update(_read_distinct(records, columns, style, is_spread=width > 1))
     unit, factors = _one_unit(records, columns, excused)
@@ -101,7 +112,7 @@ def read_times(
     return found, Scale(unit, style, records.options.calendar)
 
 
-def _with_row_units(records: Records, numbers: list[int]) -> list[list[Cell]]:
+def _with_row_units(records: Records, numbers: list[int]) -> _Grid:
     """The columns' cells. Bare numbers get the unit that another column gives their row."""
     cells = [records.rows.column(column) for column in numbers]
     headed = [c for c, title in records.spare_headings().items() if UNIT.intersection(title)]
@@ -112,6 +123,16 @@ def _with_row_units(records: Records, numbers: list[int]) -> list[list[Cell]]:
         if {*given} & UNITS.keys() - unsure and (headed or {*given} <= UNITS.keys()):
             return [list(map(_in_unit, own, given)) for own in cells]
     return cells
+
+
+def _without_own_unit(records: Records, grid: _Grid, excused: Set[int]) -> _Grid:
+    """A word that follows every number, such as SP, is their unit even if it is not a known one."""
+    cells = (str(cell) for own in grid for k, cell in enumerate(own) if k not in excused)
+    match = _OWN_UNIT.fullmatch(next(cells, "")[:100])
+    if not match or is_quantity(match[0]) or {c.endswith(match[1]) for c in cells} != {True}:
+        return grid
+    records.note(f"took {match[1]!r} as the unit of all the times")
+    return [[str(cell).removesuffix(match[1]).strip() for cell in own] for own in grid]
 
 
 def _in_unit(cell: Cell, unit: str) -> Cell:

@@ -25,34 +25,50 @@ HEADING_UNITS = _meanings(
     months="month months monate mois meses mesi месяц месяца месяцев 个月",
 )
 
+_LABOUR = "work working business man person рабочих рабочий чел чел. человеко"
 UNITS = (
     HEADING_UNITS
     | _meanings(
-        s="secondo 초 giây detik",
-        min="mn dk 分 분 phút menit perc minuuttia λεπτά",
-        h="hs ora u 时 時間 个小时 man-hour man-hours person-hours ч-ч чел-ч 시간 giờ jam óra "
-        "tunti tuntia timer ώρα ώρες",
-        days="tag j gg dag den д 日 工作日 md pd man-day man-days person-day person-days "
+        s="secondo секунду 초 giây detik 秒钟",
+        min="mn dk minutu minút minutt минуту минути хвилини 分 분 phút menit perc minuuttia λεπτά",
+        h="hs ora u hodinu hodín godzinę sat sata sati годину 时 時間 个小时 人时 工时 ч-ч ч/ч "
+        "чел/час 시간 giờ jam óra tunti tuntia timer ώρα ώρες",
+        days="tag arbeitstag arbeitstage werktag werktage personentage j j/h gg giornata giornate "
+        "jornada jornadas dag den deň dan dana д ч/д 日 工作日 个工作日 md pd "
         "일 ngày hari nap päivä päivää zi zile ημέρα ημέρες",
-        weeks="sem vecka тиждень 週間 주 tuần minggu hét viikkoa",
-        months="mo monat mes mês mese мес",
+        weeks="sem vecka uge uger uke uker týden týdny týdnů неделю тиждень 个星期 週間 주 tuần "
+        "minggu hét viikko viikkoa",
+        months="mo monat mes mês mese maand maanden miesiąc miesiące мес 人月",
     )
-    | {f"{kind} day{s}": "days" for kind in ("work", "working", "man", "person") for s in ("", "s")}
+    | {
+        form: unit
+        for word, unit in HEADING_UNITS.items()
+        if unit in ("h", "days")
+        for form in [
+            *(f"{kind}{joint}{word}" for kind in _LABOUR.split() for joint in " -"),
+            *(
+                f"{word} {kind}"
+                for kind in _set("útil úteis hábil hábiles ouvré ouvrés lavorativi")
+            ),
+        ]
+    }
 )
 """What may follow a number. Some of these would mean something else in a heading."""
 
 STEMS = _meanings(
     optimistic="optimis optymis otimis ottimis оптимист оптиміст 乐观 樂觀 楽観 最短",
-    likely="wahrscheinlich realist probab provave prawdopodob waarschijnlijk реалист реаліст "
-    "вероятн ймовірн 可能 最頻",
+    likely="wahrscheinlich realist probable probabile provave prawdopodob waarschijnlijk "
+    "реалист реаліст вероятн ймовірн найімовірн 可能 最頻",
+    risk="wahrscheinlichkeit prawdopodobieństw вероятност ймовірніст 可能性",
     pessimistic="pessimis pesimis pesymis пессимист песиміст 悲观 悲觀 悲観 最长",
     minimum="минимум минимальн 最小 最少",
     maximum="макс 最大 最多",
-    estimate="estimac estimativa schatzung оценк оцінк",
-    time="длительн трудозатрат трудоемк время времени тривал 时间 時間 工时 工数 工期 耗时 时长",
-    estimated="geschatzt estimad estimee 预估 预计 估算 估计 予定",
+    estimate="estimac estimativa schatzung schatting odhad оценк оцінк",
+    time="длительн трудозатрат трудоемк продолжительн время времени тривал zeitaufwand "
+    "arbeitsaufwand bearbeitungszeit 时间 時間 工时 工数 工期 耗时 用时 时长 工作量",
+    estimated="geschatzt estimad estimee stimat 预估 预计 估算 估计 予定",
     name="задача работа название наименование завдання 名称 任务 工件",
-    cost="стоимост цена kosten custo costo 成本 费用",
+    cost="стоимост цена kosten 成本 费用",
     priority="priorit priorid приоритет 优先级",
     count="количеств anzahl 数量 任务数",
     date="дата datum fecha 日期",
@@ -77,15 +93,22 @@ MAYBE_TIME = _set(
 """These name a time only when nothing else does."""
 
 ESTIMATE = LOW | LIKELY | HIGH | _set("time min")
+SIDEWAYS = _set("optimistic likely pessimistic time duration")
+"""Headings that are never the names of all the jobs."""
 
 LESSER = _set("actual spent remaining logged σ")
 """These name a time, but seldom the one to plan with."""
 
 NOT_TIME = _set(
     "cost costs price rate pay wage budget temp temperature weight qty quantity count priority "
-    "speed start finish end date due release setup changeover"
+    "custo custos costo costos speed start finish end date due release setup changeover"
 )
-NOT_ESTIMATE = NOT_TIME | LESSER | _set("total factor arrival deadline year risk done depends")
+POINTS = _set("points pts sp")
+"""Story points, which stand in for times where a table has none."""
+
+NOT_ESTIMATE = NOT_TIME | LESSER | POINTS
+NOT_ESTIMATE |= _set("total factor arrival deadline year risk done depends complexity sprint slack")
+NOT_ESTIMATE |= _set("es ef ls lf")
 """The cells alone never make such a column one of three estimates, or a machine."""
 
 JOB = _set(
@@ -142,6 +165,7 @@ UNHONOURED = {
 TOTAL = _set(
     "total totals totale totaal totalt totali totaux sum summe gesamt insgesamt zwischensumme "
     "somme suma soma razem łącznie celkem toplam összesen yhteensä итого всего разом усього "
+    "overall summa celkom spolu ukupno skupaj итог σύνολο tổng "
     "合计 合計 总计 總計 小计 小計 共计 합계 σ"
 )
 STATISTIC = _set("average avg mean median min max minimum maximum count deadline")

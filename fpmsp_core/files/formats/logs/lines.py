@@ -1,46 +1,32 @@
 """A `name:seconds` on each line, as parallel_tests writes them."""
 
 import re
-from contextlib import suppress
 from io import StringIO
 from itertools import islice
 from reprlib import repr as brief
 
-from attrs import evolve
-
 from fpmsp_core.files import limits
-from fpmsp_core.files.content import Content, Format, Input
-from fpmsp_core.files.formats import grids
-from fpmsp_core.files.formats.logs.log import jobs_of
+from fpmsp_core.files.content import Input
+from fpmsp_core.files.formats.logs.log import log_format
 from fpmsp_core.files.history import History
 from fpmsp_core.files.numerals import local_number
 from fpmsp_core.files.tables.table import Faults
 from fpmsp_core.model.errors import FpmspError
 
 _SAMPLE = 100  # lines that decide whether a text is such a log
-_TIME = re.compile(r":\s*+[+-]?[\d.][\d.,]*+(?:[eE][+-]?\d++)?(?: ?s)?$")
-_BARE_TIME = re.compile(r":[\d.]++(?:[eE][+-]?\d++)?$")
+_TIME = re.compile(r":[+-]?[\d.]++(?:[eE][+-]?\d++)?(?: ?s)?$")
 _CLOCK_CELL = re.compile(r"(?:^|[\s,;|'\"])\d++(?::\d++)++(?:[.,]\d++)?$")
 _HEADER = re.compile(r"\w+ ?: ?(?:seconds|time|duration|runtime)", re.IGNORECASE)
 
 
 def _recognises(file: Input) -> bool:
-    """Whether most lines end in a colon and a number, and not in a cell such as 1:30."""
+    """Whether most lines end in a colon and a number, and not in a cell such as 1:30.
+
+    With a space after the colon, as in `cut: 5`, they are a table, whose times need not be seconds.
+    """
     lines = _first_lines(file)
     timed = sum(bool(_TIME.search(line) and not _CLOCK_CELL.search(line)) for line in lines)
     return not file.options.columns and 2 * timed > len(lines)
-
-
-def _read(file: Input) -> Content:
-    """Lines such as `cut: 5` or `port:80,5` are also a table, and then that is how they count."""
-    if not all(_BARE_TIME.search(line) for line in _first_lines(file)):
-        notes: list[str] = []
-        with suppress(FpmspError):
-            table = grids.TEXT.read(evolve(file, options=evolve(file.options, note=notes.append)))
-            for note in notes:
-                file.options.note(note)
-            return table
-    return jobs_of(_history(file), file)
 
 
 def _first_lines(file: Input) -> list[str]:
@@ -49,7 +35,7 @@ def _first_lines(file: Input) -> list[str]:
 
 
 def _is_entry(line: str) -> bool:
-    is_remark = line.startswith("#") and not _BARE_TIME.search(line)
+    is_remark = line.startswith("#") and not _TIME.search(line)
     return bool(line) and not is_remark and not _HEADER.fullmatch(line)
 
 
@@ -70,4 +56,4 @@ def _history(file: Input) -> History:
     return history
 
 
-FORMAT = Format(_recognises, _read, _history)
+FORMAT = log_format(_recognises, _history)

@@ -27,6 +27,7 @@ BUILT_IN = {
 
 _LONGEST = 255  # characters of a format that Excel accepts
 _FIRST_DATE = 5 * 365.25  # days; a time of more than this is a moment in the calendar
+_DATE = "a date, not a number"
 _TOKEN = re.compile(r'"[^"]*"?|\[[^\]]*\]?|[\\_*].|general|e[+-]|.', re.IGNORECASE | re.DOTALL)
 _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=) ?(-?\d+\.?\d*|-?\.\d+)\]")
 _COMPARE = {"<": operator.lt, "<=": operator.le, "=": operator.eq}
@@ -112,6 +113,6 @@ def _in_time(days: float, pattern: str, epoch: datetime) -> Cell:
         clock = "-" * (days < 0) + clock.removesuffix(".000")
         return clock if "s" in pattern else re.sub("(:..):00$", r"\1", clock)
     try:
-        return Unusable(from_excel(days, epoch).isoformat().removesuffix("T00:00:00"), "a date")
+        return Unusable(from_excel(days, epoch).isoformat().removesuffix("T00:00:00"), _DATE)
     except (OverflowError, ValueError):
-        return Unusable(str(days), "a date")
+        return Unusable(str(days), _DATE)

@@ -159,7 +159,7 @@ class Workbook:
         if kind == "s":
             return self._strings[int(stored)]
         if kind == "b":
-            return Unusable(str(stored in _TRUE).upper(), "a truth value")
+            return Unusable(str(stored in _TRUE).upper(), "a truth value, not a number")
         code = self._formats.get(int(element.get("s") or 0), "")
         if kind == "d":
             return as_shown(self._days(stored), code or BUILT_IN[22], self._epoch)
