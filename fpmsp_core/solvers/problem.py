@@ -126,7 +126,7 @@ class Problem:
         return frozenset(pair for pair in zip(self.classes, jobs, strict=True) if pair[1])
 
 
-@frozen(eq=False, kw_only=True)
+@frozen(eq=False)
 class ShopProblem(Problem):
     """A problem with rules. Each of its jobs is a bundle: a whole group, or a job in none.
 
