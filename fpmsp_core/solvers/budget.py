@@ -26,6 +26,7 @@ class Budget:
     about a microsecond. Searches plan by work, so the clock can only cut a run short.
 
     Attributes:
+        work_limit: Its owner may raise this while the search runs.
         repeatable: The search must take the same steps on every computer. So it may use neither
             HiGHS, nor floating point beyond + - * / and comparisons: no exp, log, sums of arrays
             or matrix products, and no sort that leaves ties in an unstated order.
@@ -45,7 +46,7 @@ class Budget:
         if time_limit is not None and time_limit != inf:
             seconds = min(non_negative(time_limit, "time_limit"), Fraction(10**18))
             self._deadline = self._started + seconds
-        self._work_limit = inf if work_limit is None else whole(work_limit, "work_limit")
+        self.work_limit = inf if work_limit is None else whole(work_limit, "work_limit")
         self._should_stop = should_stop
         self.work = 0
 
@@ -69,7 +70,7 @@ class Budget:
     def spend(self, work: int) -> None:
         """Count work, and raise `OutOfBudgetError` if the search must stop."""
         self.work += work
-        if self.work > self._work_limit:
+        if self.work > self.work_limit:
             raise OutOfBudgetError("work-limit")
         if self._should_stop is not None and self._should_stop():
             raise OutOfBudgetError("interrupted")

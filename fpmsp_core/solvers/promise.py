@@ -24,7 +24,7 @@ from fpmsp_core.model.tfn import TFN
 from fpmsp_core.solvers.budget import Budget, OutOfBudgetError
 from fpmsp_core.solvers.chance.leader import Entry, Leader
 from fpmsp_core.solvers.chance.tuning import TUNING
-from fpmsp_core.solvers.solve import check_start, solve
+from fpmsp_core.solvers.solve import USUAL_GAP, Progress, check_start, solve_within
 
 _PAUSE = 0.1  # seconds between calls of `progress`
 _FORECAST = 2e-6  # seconds a job, about
@@ -50,9 +50,10 @@ def promise(
 ) -> Promise:
     """Find the plan that is most likely to be done on time, as `forecast` judges it.
 
-    The plan is never worse, on the question asked, than that of `solve` or than `start`. Among
-    plans that are all sure to meet a deadline, or to miss it, it seeks the earliest time that is
-    met nine times in ten. The search ends early when it has covered all plans or stops gaining.
+    The plan is never worse, on the question asked, than `start` or than its `baseline`: the plan
+    that `solve` makes within a share of the limits. Among plans that are all sure to meet a
+    deadline, or to miss it, it seeks the earliest time that is met nine times in ten. The search
+    ends early when it has covered all plans or stops gaining.
 
     Args:
         instance: The jobs and machines.
@@ -93,13 +94,14 @@ class _Run:
     ) -> None:
         self._budget = Budget(time_limit, work_limit, self._poll)
         self._instance, self._seed = instance, whole(seed, "seed")
-        self._work_limit, self._should_stop = work_limit, should_stop
+        self._should_stop = should_stop
+        self._own_times = sum(len(job.machine_times or ()) for job in instance.jobs)
         self._seconds = inf
         if time_limit is not None and time_limit != inf:
             self._seconds = float(min(non_negative(time_limit, "time_limit"), Fraction(10**18)))
         self._progress: Callable[[Promise], object] | None = None
         self._told: Entry | None = None
-        self._quiet_until = 0.0
+        self._quiet_until = self._set_up = 0.0
 
     def answer(
         self,
@@ -114,11 +116,10 @@ class _Run:
         decided = not is_fuzzy(instance) or _has_one_plan(instance)
         if decided:
             self._seconds -= _FORECAST * len(instance.jobs)
-            self._baseline = self._solve(instance, 1, None, start)
+            self._baseline = self._solve(instance, 1, inf, start)
         else:
-            self._baseline = self._solve(
-                instance, TUNING.baseline_share, TUNING.baseline_work, None
-            )
+            share = TUNING.own_times_share if self._own_times else TUNING.baseline_share
+            self._baseline = self._solve(instance, share, TUNING.baseline_work, None)
         before = self._budget.seconds
         self._leader = leader = Leader(self._baseline.schedule, *question)
         # The search ends with one more plan to build and to judge.
@@ -132,9 +133,12 @@ class _Run:
             return self._promise(_outcome(self._baseline, _has_one_plan(instance)))
         try:
             self._check(self._baseline)
+            self._need_time()
             if leader.confidence == 1:
-                return self._promise(_outcome(self._make_safe(1, None)))
+                return self._promise(_outcome(self._make_safe(1, inf)))
             covered = search(leader, self, self._seed, self._budget, TUNING)
+            if not covered:
+                self._resume(1, TUNING.last_work)
             reason: PromiseStop = "exhaustive" if covered else "converged"
         except OutOfBudgetError as stop:
             reason = _LIMITS[stop.reason]
@@ -150,18 +154,23 @@ class _Run:
 
     def advise(self) -> None:
         """Turn to `solve` again where it may know better: near certainty, or with little spread."""
-        leader, baseline, share = self._leader, self._baseline, TUNING.baseline_share
-        best = leader.best
-        if best.chance > 0.999 and (best.chance < 1 or leader.deadline is None):
+        best, share = self._leader.best, TUNING.baseline_share
+        if best.chance > 0.999 and (best.chance < 1 or self._leader.deadline is None):
             self._check(self._make_safe(share, TUNING.second_work))
-        elif not baseline.optimal and best.time > leader.first.time * float(1 - baseline.gap):
-            self._baseline = self._solve(
-                self._instance, share, TUNING.second_work, baseline.schedule
-            )
+        else:
+            self._resume(share, TUNING.second_work)
+
+    def _resume(self, share: float, work: int) -> None:
+        """Go on with `solve`, if closing its gap could gain more than the search has."""
+        leader, baseline, first = self._leader, self._baseline, self._leader.first
+        if baseline.optimal:
+            return
+        if leader.best.time > first.time * float(baseline.lower_bound / first.schedule.objective):
+            self._baseline = self._solve(self._instance, share, work, baseline.schedule)
             leader.offer(self._baseline.schedule)
             self._check(self._baseline)
 
-    def _make_safe(self, share: float, work: int | None) -> Result:
+    def _make_safe(self, share: float, work: float) -> Result:
         """Offer the plan with the earliest worst case."""
         instance = evolve(self._instance, ranking=WORST_CASE)
         result = self._solve(instance, share, work, self._leader.best.schedule)
@@ -169,25 +178,35 @@ class _Run:
         return result
 
     def _solve(
-        self, instance: Instance, share: float, work: int | None, start: Schedule | None
+        self, instance: Instance, share: float, work: float, start: Schedule | None
     ) -> Result:
-        """With a share of what is left of the limits, and at most this much work."""
-        budget = self._budget
-        if self._work_limit is not None:
-            left = int(max(self._work_limit - budget.work, 0) * share)
-            work = left if work is None else min(work, left)
-        seconds = max(self._seconds - budget.seconds, 0) * share
-        result = solve(
-            instance,
-            seconds,
-            self._seed,
-            work_limit=work,
-            start=start,
-            should_stop=self._poll,
-        )
-        if result.stop_reason == "work-limit":
-            budget.work += work or 0
+        """With a share of what is left of the limits, and this much work.
+
+        It gets more work for a table of jobs' own times, and goes on while it is closing a wide
+        gap: the search moves jobs between two machines at a time, and could not make up for that.
+        """
+        self._need_time()
+        outer, objective = self._budget, None
+        budget = Budget(max(self._seconds - outer.seconds, 0) * share, None, self._poll)
+        most = max(outer.work_limit - outer.work, 0) * share
+        budget.work_limit = min(work + TUNING.work_per_time * self._own_times, most)
+
+        def extend(now: Progress) -> None:
+            nonlocal objective
+            if objective is None:
+                self._set_up = now.seconds
+            if now.objective != objective and now.gap > TUNING.wide_gap:
+                budget.work_limit = max(budget.work_limit, min(2 * budget.work, most))
+            objective = now.objective
+
+        result = solve_within(budget, instance, self._seed, USUAL_GAP, start, extend)
+        outer.work += int(min(budget.work, most))
         return result
+
+    def _need_time(self) -> None:
+        """Setting up cannot be cut short, and takes about as long as it last did."""
+        if max(self._seconds - self._budget.seconds, 0) < self._set_up:
+            raise OutOfBudgetError("time-limit")
 
     def _check(self, result: Result) -> None:
         if result.stop_reason == "interrupted":

@@ -25,6 +25,8 @@ from fpmsp_core.solvers.spreading import spread
 from fpmsp_core.solvers.uniform import portfolio as uniform
 from fpmsp_core.solvers.uniform.crowding import crowding_bound
 
+USUAL_GAP = Fraction(1, 10**9)
+
 
 @frozen
 class Progress:
@@ -72,8 +74,20 @@ def solve(
     if repeatable:
         time_limit, work_limit = None, WORK_A_SECOND if work_limit is None else work_limit
     budget = Budget(time_limit, work_limit, should_stop, repeatable=repeatable)
-    rng, tolerance = Random(whole(seed, "seed")), proportion(gap, "gap")
-    problem = reduce(instance)
+    seed, tolerance = whole(seed, "seed"), proportion(gap, "gap")
+    return solve_within(budget, instance, seed, tolerance, start, progress)
+
+
+def solve_within(
+    budget: Budget,
+    instance: Instance,
+    seed: int,
+    gap: Fraction,
+    start: Schedule | None,
+    progress: Callable[[Progress], object] | None,
+) -> Result:
+    """`solve`, for a caller that keeps the budget, which must be new."""
+    rng, problem = Random(seed), reduce(instance)
     budget.reserve_for_answer(len(instance.jobs), len(problem.speeds))
 
     def tell(bracket: Bracket[Problem]) -> None:
@@ -81,7 +95,7 @@ def solve(
             unit = problem.unit
             progress(Progress(bracket.upper * unit, bracket.lower * unit, budget.seconds))
 
-    bracket = Bracket(problem, _first(problem, start), _first_bound(problem), tolerance, tell)
+    bracket = Bracket(problem, _first(problem, start), _first_bound(problem), gap, tell)
     reason: StopReason = "heuristic"
     try:
         if isinstance(problem, ShopProblem):

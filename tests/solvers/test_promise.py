@@ -1,6 +1,7 @@
 import pickle
 from fractions import Fraction as F
 from itertools import count
+from random import Random
 
 import attrs
 import pytest
@@ -8,7 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fpmsp_core import TFN, Instance, Job, Machine, Ranking, Schedule, forecast, promise, solve
+from fpmsp_core.solvers import budget
 from fpmsp_core.solvers import promise as engine
+from fpmsp_core.solvers import solve as solving
 from fpmsp_core.solvers.chance.tuning import Tuning
 from fpmsp_core.strategies import instances, tfns
 from tests.integration import plan_chance
@@ -156,6 +159,63 @@ def test_solve_gets_another_turn_where_the_spread_is_slight():
         <= quantile(plan.baseline)
         <= quantile(solve(instance, work_limit=100_000).schedule)
     )
+
+
+def few_choices(jobs, machines, choices, *, own):
+    rng, names = Random(1), [f"M{i}" for i in range(machines)]
+
+    def job(name):
+        middles = {machine: rng.randint(100, 9000) for machine in rng.sample(names, choices)}
+        times = {
+            machine: TFN(q - q // 10, q, q + rng.randrange(q)) for machine, q in middles.items()
+        }
+        return Job.per_machine(name, times) if own else Job(name, times[min(times)], only=[*times])
+
+    return Instance([job(f"J{j}") for j in range(jobs)], map(Machine, names))
+
+
+def test_solve_gets_the_work_that_a_table_needs(monkeypatch):
+    """A fixed amount would end it before the LP, with the far later plan of LPT."""
+    instance = few_choices(400, 20, 20, own=True)
+    monkeypatch.setattr(engine, "TUNING", Tuning(baseline_work=50_000))
+    seen = []
+    promise(instance, time_limit=None, progress=seen.append, should_stop=lambda: bool(seen))
+    assert seen[0].baseline.objective < 0.9 * solve(instance, work_limit=50_000).schedule.objective
+
+
+def test_solve_places_jobs_that_may_go_to_few_machines(monkeypatch):
+    instance = few_choices(200, 40, 3, own=False)
+    brief = {"baseline_work": 100_000, "charged_work": 100_000, "last_work": 0, "wide_gap": 1}
+
+    def time(sparse):
+        tuning = Tuning(sparse=sparse, charges=(1,), first_steps=15, patience=0, second_work=0)
+        monkeypatch.setattr(engine, "TUNING", attrs.evolve(tuning, **brief))
+        return promise(instance, time_limit=None).time
+
+    assert time(Tuning().sparse) < time(0)
+
+
+def test_solve_gets_the_last_turn_if_its_gap_is_more_than_was_gained(monkeypatch):
+    crisp = random_instance(5, 45, 15, low=1000, high=3000)
+    jobs = [Job(job.name, job.time + TFN(0, 0, 0.001)) for job in crisp.jobs]
+    instance = attrs.evolve(crisp, jobs=jobs)
+    tuning = Tuning(baseline_work=0, second_work=0, first_steps=15, patience=0, last_work=100_000)
+    monkeypatch.setattr(engine, "TUNING", tuning)
+    plan = promise(instance, time_limit=None)
+    assert plan.time <= quantile(plan.baseline) < quantile(solve(instance, work_limit=0).schedule)
+
+
+def test_nothing_is_set_up_that_the_time_left_would_not_cover(paper, monkeypatch):
+    now, reduce = [0], solving.reduce
+
+    def slowly(instance):
+        now[0] += 6
+        return reduce(instance)
+
+    monkeypatch.setattr(budget, "perf_counter", lambda: now[0])
+    monkeypatch.setattr(solving, "reduce", slowly)
+    plan = promise(paper, confidence=1, time_limit=10)
+    assert (plan.stop_reason, plan.seconds) == ("time-limit", 6)
 
 
 def test_a_seed_and_a_work_limit_repeat_a_run():

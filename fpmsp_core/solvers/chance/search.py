@@ -4,7 +4,7 @@ from contextlib import suppress
 from functools import cache
 from typing import Protocol
 
-from fpmsp_core.model.instance import binding_bundles
+from fpmsp_core.model.instance import Instance, binding_bundles
 from fpmsp_core.model.numbers import exact
 from fpmsp_core.model.schedule import Schedule
 from fpmsp_core.solvers.budget import Budget
@@ -36,8 +36,7 @@ def search(leader: Leader, solver: Solver, seed: int, budget: Budget, tuning: Tu
             _cover(leader, Cover(leader, subsets, budget, tuning), solver)
             return True
     budget.spend(3 * len(instance.jobs))
-    pairs = sum(len(bundle.machines) for bundle in binding_bundles(instance) or ())
-    if any(job.machine_times for job in instance.jobs) and pairs <= tuning.charged_pairs:
+    if _needs_chains(instance, tuning):
         for charge in tuning.charges:
             annealing().suggest(solver.improved, charge, budget)
             annealing().round(budget)
@@ -48,6 +47,15 @@ def search(leader: Leader, solver: Solver, seed: int, budget: Budget, tuning: Tu
     while not annealing().converged:
         annealing().round(budget)
     return False
+
+
+def _needs_chains(instance: Instance, tuning: Tuning) -> bool:
+    """Whether two machines have so little to trade that `solve` should place the jobs."""
+    bundles = binding_bundles(instance) or ()
+    pairs = sum(len(bundle.machines) for bundle in bundles)
+    is_sparse = pairs < tuning.sparse * len(bundles) * len(instance.machines)
+    has_own_times = any(job.machine_times for job in instance.jobs)
+    return (is_sparse or has_own_times) and pairs <= tuning.charged_pairs
 
 
 def _cover(leader: Leader, cover: Cover, solver: Solver) -> None:

@@ -11,8 +11,16 @@ class Tuning:
     """For `solve`'s plan at first. More proves it optimal more often, and delays the search."""
     second_work: int = 2_000_000
     """For `solve` where it may beat the search. More helps there, and delays the end."""
+    last_work: int = 8_000_000
+    """For `solve` if it still may, once the search has ended. Less may leave it the better plan."""
     baseline_share: float = 0.25
     """The most of a limit that one call of `solve` gets, unless it answers the question itself."""
+    own_times_share: float = 0.75
+    """The same for its first call, where jobs have their own times. More leaves less to anneal."""
+    work_per_time: int = 5
+    """Added to each call for each such time. Less may end it before it has rounded its LP."""
+    wide_gap: float = 0.002
+    """Above this, each gain doubles the work of a call. A narrower one delays the search more."""
 
     cover_pairs: int = 210_000_000
     """Pairs of subsets to try, above which plans are not covered. More admits more jobs, slowly."""
@@ -25,6 +33,8 @@ class Tuning:
 
     charges: tuple[float, ...] = (1.0, 0.7, 1.4, 1.0)
     """Prices of variance for `solve`, where jobs have their own times. More give more starts."""
+    sparse: float = 0.1
+    """Likewise if jobs may go to less than this share of machines. More suits annealing less."""
     charged_work: int = 400_000
     """For each of those calls. More finds better starts, and leaves less for annealing."""
     charged_pairs: int = 60_000
