@@ -20,7 +20,7 @@ def free_jobs(problem: ShopProblem) -> list[int]:
     return [job for job in sized if sizes[job] and len(problem.allowed(job)) == count]
 
 
-@frozen(eq=False, kw_only=True)
+@frozen(eq=False)
 class _Remainder(Problem):
     """The free jobs, in the room that heads and the other jobs leave.
 
