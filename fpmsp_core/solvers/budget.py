@@ -55,6 +55,11 @@ class Budget:
         """The time since the budget was opened."""
         return perf_counter() - self._started
 
+    @property
+    def seconds_left(self) -> float:
+        """The time until the search must stop; infinite if there is no limit."""
+        return max(self._deadline - perf_counter(), 0)
+
     def reserve_for_answer(self, jobs: int, machines: int) -> None:
         """Call this after reducing an instance, to leave time for the way back to the model.
 

@@ -9,7 +9,7 @@ from attrs import evolve
 from fpmsp_core.model.checks import of_type
 from fpmsp_core.model.errors import FpmspError
 from fpmsp_core.model.instance import Instance, binding_bundles, is_fuzzy
-from fpmsp_core.model.numbers import Number, non_negative, whole
+from fpmsp_core.model.numbers import Number, whole
 from fpmsp_core.model.promise import (
     USUAL_CONFIDENCE,
     Promise,
@@ -96,9 +96,6 @@ class _Run:
         self._instance, self._seed = instance, whole(seed, "seed")
         self._should_stop = should_stop
         self._own_times = sum(len(job.machine_times or ()) for job in instance.jobs)
-        self._seconds = inf
-        if time_limit is not None and time_limit != inf:
-            self._seconds = float(min(non_negative(time_limit, "time_limit"), Fraction(10**18)))
         self._progress: Callable[[Promise], object] | None = None
         self._told: Entry | None = None
         self._quiet_until = self._set_up = 0.0
@@ -115,7 +112,7 @@ class _Run:
         # With crisp times every ranking gives the finish itself, and a slowdown keeps its order.
         decided = not is_fuzzy(instance) or _has_one_plan(instance)
         if decided:
-            self._seconds -= _FORECAST * len(instance.jobs)
+            self._budget.reserve(_FORECAST * len(instance.jobs))
             self._baseline = self._solve(instance, 1, inf, start)
         else:
             share = TUNING.own_times_share if self._own_times else TUNING.baseline_share
@@ -123,8 +120,7 @@ class _Run:
         before = self._budget.seconds
         self._leader = leader = Leader(self._baseline.schedule, *question)
         # The search ends with one more plan to build and to judge.
-        self._budget.reserve(ending := 2.5 * (self._budget.seconds - before))
-        self._seconds -= ending
+        self._budget.reserve(2.5 * (self._budget.seconds - before))
         if start is not None:
             leader.offer(Schedule(instance, start.machine_indices))
         self._progress = progress
@@ -187,7 +183,7 @@ class _Run:
         """
         self._need_time()
         outer, objective = self._budget, None
-        budget = Budget(max(self._seconds - outer.seconds, 0) * share, None, self._poll)
+        budget = Budget(outer.seconds_left * share, None, self._poll)
         most = max(outer.work_limit - outer.work, 0) * share
         budget.work_limit = min(work + TUNING.work_per_time * self._own_times, most)
 
@@ -205,7 +201,7 @@ class _Run:
 
     def _need_time(self) -> None:
         """Setting up cannot be cut short, and takes about as long as it last did."""
-        if max(self._seconds - self._budget.seconds, 0) < self._set_up:
+        if self._budget.seconds_left < self._set_up:
             raise OutOfBudgetError("time-limit")
 
     def _check(self, result: Result) -> None:

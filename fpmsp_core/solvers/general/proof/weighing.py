@@ -7,7 +7,7 @@ operations that give the same result on every computer are used.
 
 from collections.abc import Generator, Sequence
 from math import gcd
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -16,9 +16,8 @@ from numpy.typing import NDArray
 from fpmsp_core.checker.case import Case
 from fpmsp_core.checker.shop import Shop
 from fpmsp_core.solvers.budget import Budget
+from fpmsp_core.solvers.general.pairs import Floats
 from fpmsp_core.solvers.general.proof.tuning import TUNING
-
-Floats: TypeAlias = NDArray[np.float64]
 
 
 class Weighed(NamedTuple):
