@@ -4,11 +4,13 @@ mutmut supplies the mutants. Each part's tests are collected once, and each muta
 fork of that process, by the tests that reach its lines: likely killers first, until one fails.
 
 The command fails if under 95% of the mutants die, or if a survivor in the model or the checker
-is not listed, with the reason, in equivalent-mutants.toml.
+is not listed, with the reason, in equivalent-mutants.toml. After a full run of those two parts,
+it names the entries of that list that no survivor needs.
 """
 
 import gc
 import os
+import re
 import resource
 import signal
 import sys
@@ -40,7 +42,12 @@ class Part(NamedTuple):
 PARTS = {
     "model": Part("model/*.py", "model"),
     "checker": Part("checker/*.py", "checker"),
-    "forecast": Part("forecasting/*.py", "forecasting"),
+    "forecast": Part(  # test_finish.py would make each survivor take four times as long
+        "forecasting/*.py",
+        "forecasting/test_drivers.py forecasting/test_forecast.py forecasting/test_machines.py "
+        "forecasting/test_series.py forecasting/test_slowdown.py forecasting/test_sums.py "
+        "forecasting/test_table.py forecasting/test_triangles.py",
+    ),
     "uniform-search": Part("solvers/uniform/exact/*.py", "solvers/uniform/exact"),
     "uniform-bounds": Part(
         "solvers/knapsack.py solvers/uniform/crowding.py solvers/uniform/lp/kinds.py "
@@ -151,11 +158,24 @@ class Trials:
         item.ihook.pytest_runtest_protocol(item=item, nextitem=None)
 
 
-def try_part(part: str, stride: int, share: int, shares: int) -> tuple[int, list[Mutant]]:
+class Choice(NamedTuple):
+    """Which mutants to try: one in `stride`, of those that an earlier `output` names, if any."""
+
+    stride: int
+    output: str | None
+
+    def among(self, every: list[Mutant]) -> list[Mutant]:
+        if self.output is not None:  # lines move as a file is edited, so their numbers are ignored
+            named = set(re.findall(r"(?m)^  (\S+):\d+: (.*)$", self.output))
+            every = [m for m in every if (str(m.path.relative_to(ROOT)), m.change) in named]
+        return every[:: self.stride]
+
+
+def try_part(part: str, choice: Choice, share: int, shares: int) -> tuple[int, list[Mutant]]:
     """How many mutants one share of a part has, and its survivors. Call it in a new process."""
     sources, tests = (patterns.split() for patterns in PARTS[part])
     paths = [path for pattern in sources for path in sorted(ROOT.glob(f"fpmsp_core/{pattern}"))]
-    every = [mutant for path in paths for mutant in mutants(path)][::stride]
+    every = choice.among([mutant for path in paths for mutant in mutants(path)])
     own = every[share * len(every) // shares : (share + 1) * len(every) // shares]
     trials = Trials(paths, own)
     options = ["-o", "addopts=", "--import-mode=importlib", "-p", "no:terminal", "-p", "no:doctest"]
@@ -166,13 +186,13 @@ def try_part(part: str, stride: int, share: int, shares: int) -> tuple[int, list
 
 
 def outcomes(
-    parts: list[str], stride: int, workers: int
+    parts: list[str], choice: Choice, workers: int
 ) -> Iterator[tuple[str, int, list[Mutant]]]:
     """A part is shared out only if there are more workers than parts, as each runs its tests."""
     shares = max(workers // len(parts), 1)
     with get_context("spawn").Pool(workers, maxtasksperchild=1) as pool:
         pending = [
-            (part, [pool.apply_async(try_part, (part, stride, k, shares)) for k in range(shares)])
+            (part, [pool.apply_async(try_part, (part, choice, k, shares)) for k in range(shares)])
             for part in parts
         ]
         for part, results in pending:
@@ -185,8 +205,13 @@ def main() -> int:
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)} (default: all)")
     parser.add_argument("--workers", type=int, default=os.cpu_count(), help="default: one a core")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="try one mutant in N")
+    parser.add_argument(
+        "--again", type=Path, metavar="FILE", help="try only the survivors in this saved output"
+    )
     args = parser.parse_args()
-    if unknown := set(args.parts) - set(PARTS):
+    parts = args.parts or list(PARTS)
+    choice = Choice(args.every, args.again and args.again.read_text(encoding="utf-8"))
+    if unknown := set(parts) - set(PARTS):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
     os.chdir(ROOT)
     os.environ.update(HYPOTHESIS_PROFILE="mutation", OPENBLAS_NUM_THREADS="1")
@@ -194,14 +219,18 @@ def main() -> int:
     equivalent = [text for entry in listed["mutant"] for text in entry["changes"]]
 
     totals: Counter[str] = Counter()
-    for part, count, survivors in outcomes(args.parts or list(PARTS), args.every, args.workers):
+    stale = set(equivalent if choice == (1, None) and set(MUST_EXPLAIN) <= set(parts) else ())
+    for part, count, survivors in outcomes(parts, choice, args.workers):
         print(f"{part}: {count - len(survivors)} of {count} died")
         totals.update(mutants=count, survivors=len(survivors))
         for path, _, lines, _, change in survivors:
-            if not any(text in change for text in equivalent):
+            stale -= (reasons := {text for text in equivalent if text in change})
+            if not reasons:
                 print(f"  {path.relative_to(ROOT)}:{lines[0]}: {change}")
                 totals["unexplained"] += part in MUST_EXPLAIN
         sys.stdout.flush()
+    for text in sorted(stale):
+        print(f"listed, but no survivor: {text}")
     died = 1 - totals["survivors"] / totals["mutants"]
     print(f"{died:.1%} died; {totals['unexplained']} unexplained in the model and the checker")
     return int(died < 0.95 or totals["unexplained"] > 0)

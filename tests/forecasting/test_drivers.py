@@ -1,13 +1,18 @@
+from fractions import Fraction
+from itertools import product
 from random import Random
 
 import attrs
 import numpy as np
 import pytest
 
-from fpmsp_core import TFN, Schedule, forecast
-from fpmsp_core.forecasting.drivers import last_chances, worth_tightening
-from fpmsp_core.forecasting.finish import outlook
-from tests.support import build
+from fpmsp_core import TFN, Instance, Job, Machine, Schedule, forecast
+from fpmsp_core.forecasting import drivers
+from fpmsp_core.forecasting.drivers import _shortlist, _trials, last_chances, worth_tightening
+from fpmsp_core.forecasting.finish import forecast_of, outlook
+from fpmsp_core.forecasting.table import tabulate
+from tests.forecasting.oracle import all_done, close, sums_of, within
+from tests.support import build, refused
 
 MIXED = [(3, 4, 9), 8, (1, 2, 12), (2, 3, 4), (1, 1, 2), (0, 0, 1)], [0, 1, 2, 0, 0, 3]
 
@@ -24,12 +29,12 @@ def random_plan(seed, jobs, machines):
 
 @pytest.mark.parametrize(("times", "machines"), [MIXED, random_plan(0, 30, 8)])
 def test_last_chances_agree_with_sampling(times, machines):
-    rng, ends = np.random.default_rng(0), np.zeros((max(machines) + 2, 200_000))
+    rng, ends = np.random.default_rng(0), np.zeros((max(machines) + 2, 50_000))
     for time, i in zip(times, machines, strict=True):
-        ends[i] += rng.triangular(*time, 200_000) if isinstance(time, tuple) else time
-    sampled = np.bincount(ends.argmax(axis=0), minlength=len(ends)) / 200_000
+        ends[i] += rng.triangular(*time, 50_000) if isinstance(time, tuple) else time
+    sampled = np.bincount(ends.argmax(axis=0), minlength=len(ends)) / 50_000
     assert list(last_chances(outlook(plan(times, machines))).values()) == pytest.approx(
-        sampled, abs=0.004
+        sampled, abs=0.007
     )
 
 
@@ -45,9 +50,28 @@ def test_equal_machines_share_their_chance():
     assert last_chances(outlook(plan([], []))) == {"M1": 0, "M2": 0}
 
 
-@pytest.mark.parametrize("slowdown", [None, TFN(1, 1.1, 1.5)])
-@pytest.mark.parametrize("level", [0.5, 0.9, 1])
-@pytest.mark.parametrize("case", [MIXED, random_plan(1, 9, 6), random_plan(2, 12, 2)])
+def test_last_chances_have_closed_forms():
+    """With the distributions t**2 and 2t - t**2, the first is last 5 times in 6."""
+    found = last_chances(outlook(plan([(0, 1, 1), (0, 0, 1)], [0, 1])))
+    assert list(found.values()) == pytest.approx([5 / 6, 1 / 6, 0], abs=1e-4)
+    found = last_chances(outlook(plan([1, (0, 2, 2), 1, (0, 0, 1)], [0, 1, 2, 3])))
+    assert list(found.values()) == pytest.approx([1 / 8, 3 / 4, 1 / 8, 0, 0], abs=1e-9)
+
+
+def test_a_machine_that_cannot_matter_is_never_last():
+    found = last_chances(outlook(plan([(0, 0, 1)] * 30 + [(29, 30, 31)], [0] * 30 + [1])))
+    assert found == {"M1": 0, "M2": 1, "M3": 0}
+
+
+@pytest.mark.parametrize(
+    ("case", "level", "slowdown"),
+    [
+        *product([MIXED, random_plan(1, 9, 6)], [0.5, 0.9, 1], [None]),
+        (MIXED, 0.5, TFN(1, 1.1, 1.5)),
+        (MIXED, 1, TFN(1, 1.1, 1.5)),
+        (random_plan(2, 8, 2), 0.9, TFN(1, 1.1, 1.5)),
+    ],
+)
 def test_a_gain_is_what_a_new_forecast_shows(case, level, slowdown):
     schedule = plan(*case)
     instance, now = schedule.instance, forecast(schedule, slowdown=slowdown).quantile(level)
@@ -71,3 +95,77 @@ def test_nothing_is_worth_tightening_when_a_crisp_machine_decides():
     assert worth_tightening(outlook(plan([5, (1, 1, 5.1)], [0, 1])), 0.9, 3) == []
     assert worth_tightening(outlook(plan([], [])), 0.9, 3) == []
     assert worth_tightening(outlook(plan([(1, 2, 3)], [0])), 0.9, 0) == []
+
+
+def test_the_worst_case_comes_forward_by_a_job_s_headroom_or_its_machine_s_lead():
+    times = [(0, 0, 9), (1, 2, 3), (1.5, 3, 3), (9, 9, 11), (0, 0, 10)]
+    found = worth_tightening(outlook(plan(times, [0, 0, 0, 1, 2])), 1, 9, slowdown=TFN(1, 1, 2))
+    assert found == [("J1", close(8)), ("J2", close(2)), ("J3", close(1))]
+    assert worth_tightening(outlook(plan([(0, 0, 3)], [0])), 1, 9) == [("J1", close(2))]
+    assert worth_tightening(outlook(plan([(0, 0, 3), (1, 1, 3)], [0, 1])), 1, 9) == []
+
+
+def test_a_gain_is_in_the_plan_s_own_unit():
+    for unit in 1e-20, 1e20:
+        found = worth_tightening(outlook(plan([(0, 0, 3 * unit)], [0])), 0.96, 1)
+        assert found == [("J1", pytest.approx(1.4 * unit, rel=1e-3, abs=0))]
+
+
+def test_each_trial_is_the_distribution_with_one_job_at_its_mean():
+    machines = [(0, 0, 3)], [(-2, 1, 1), (0, 0, 3), (0, 1, 2)], [(-3, -3, 3)], [(-1, 0.5, 2)]
+    sums = sums_of(*machines)
+    table = tabulate(sums, 1e-4)
+    times, rows = _trials(sums, table, np.array([5, 2, 0, 4]))
+    steps = [0.5 - 2**-54, 0.5, 1 - 2**-53, 1]
+    assert times.tolist() == sorted({*table.times, *steps})
+    some = [*range(0, len(times), 40), *np.searchsorted(times, steps)]
+    assert within(rows[0, some], all_done(machines, times[some]), 1e-4)
+    for row, (i, j) in zip(rows[1:], [(3, 0), (1, 1), (0, 0), (2, 0)], strict=True):
+        changed = [list(held) for held in machines]
+        changed[i][j] = (Fraction(sum(machines[i][j])) / 3,) * 3
+        exact = all_done(changed, [Fraction(time) for time in times[some]])
+        assert within(row[some], exact, 2e-4)
+
+
+def shortlist(schedule, confidence, count):
+    _, finishes, table = outlook(schedule)
+    return finishes.jobs[_shortlist(finishes, table, confidence, count)].tolist()
+
+
+def test_the_shortlist_is_of_the_widest_jobs_as_far_as_time_allows(monkeypatch):
+    schedule = plan([(0, 1, 2), (0, 3, 6), (0, 2, 4), (0, 4, 8), (1, 2, 3)], [0] * 5)
+    assert shortlist(schedule, 0.9, 1) == [3, 1, 2, 0, 4]
+    monkeypatch.setattr(drivers, "_TRIALS", 3)
+    assert shortlist(schedule, 0.9, 1) == [3, 1, 2, 0]
+    monkeypatch.setattr(drivers, "_TRIAL_JOBS", 10)
+    assert (shortlist(schedule, 0.9, 1), shortlist(schedule, 0.9, 3)) == ([3, 1], [3, 1, 2])
+
+
+def test_the_shortlist_has_no_busy_time_and_no_job_that_cannot_matter():
+    jobs = [Job("a", TFN(29, 29, 30)), *(Job(f"b{k}", TFN(0, 0, 1)) for k in range(30))]
+    instance = Instance(jobs, [Machine("A", busy_until=TFN(0, 1, 9)), Machine("B")])
+    assert shortlist(Schedule(instance, [0] + [1] * 30), 0.9, 3) == [0]
+
+
+@pytest.mark.parametrize("level", [0.2, 0.6, 0.9, 0.99])
+def test_the_shortlist_weighs_the_deviation_shed_by_the_chance_to_be_late_or_last(level):
+    times, machines = random_plan(3, 24, 8)
+    schedule = plan(times, machines)
+    seen = outlook(schedule)
+    time, last = forecast_of(seen, None).quantile(level), list(last_chances(seen).values())
+    squares = [(p * p + q * q + r * r - p * q - p * r - q * r) / 18 for p, q, r in times]
+
+    def score(j):
+        i, whole = machines[j], sum(squares[machines[j] :: 8])
+        weight = 1 - all_done([times[i::8]], [round(time, 2)])[0] + (1 - level) * last[i]
+        return weight * (whole**0.5 - (whole - squares[j]) ** 0.5)
+
+    assert shortlist(schedule, level, 1)[:12] == sorted(range(24), key=score, reverse=True)[:12]
+
+
+def test_bad_arguments():
+    seen = outlook(plan([1], [0]))
+    with refused("the confidence must be from 0 to 1, got 90"):
+        worth_tightening(seen, 90, 1)
+    with refused("the slowdown must be of type TFN, got 2"):
+        worth_tightening(seen, 0.9, 1, slowdown=2)

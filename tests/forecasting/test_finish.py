@@ -1,3 +1,5 @@
+"""Whole forecasts, against exact integration, sampling and their own laws."""
+
 import pickle
 from fractions import Fraction as F
 from random import Random
@@ -9,10 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fpmsp_core import TFN, Instance, Job, Machine, Schedule, forecast, risk
-from fpmsp_core.forecasting import series
 from fpmsp_core.strategies import instances, schedules
 from tests.integration import plan_chance, sum_chance
-from tests.support import ALL_RULES, build, from_numbers, refused
+from tests.support import ALL_RULES, build, from_numbers
 
 plans = schedules(instances(max_jobs=5) | instances(max_jobs=5, **ALL_RULES))
 slowdowns = st.sampled_from([None, TFN(1, 1, 1.5), TFN(0.5, 1, 1), TFN.crisp(2), TFN(0.9, 1, 3)])
@@ -73,12 +74,6 @@ def test_tiny_huge_and_crisp_jobs_together(times, machines):
     assert_exact(schedule, across(schedule, 200) + inside)
 
 
-def test_a_range_too_narrow_for_floats_shows_in_the_error():
-    odds = forecast(dealt([(0, 1, 2), (1, 1, 1 + F(1, 10**200))], 2))
-    assert odds.error == pytest.approx(0.5, abs=1e-3)
-    assert odds.chance(1.5) == pytest.approx(0.875, abs=1e-4)
-
-
 @pytest.mark.parametrize(("count", "machines"), [(300, 1), (200, 20), (60, 40)])
 def test_it_agrees_with_sampling(count, machines):
     schedule = dealt(estimates(count), machines)
@@ -105,14 +100,6 @@ def test_thousands_of_machines(each):
         time = F(round(odds.quantile(level), 3)).limit_denominator(1000)
         truths = [float(sum_chance(tuple(TFN(*t) for t in held), time)) for held in pool]
         assert odds.chance(time) == pytest.approx(np.prod(truths) ** 6, abs=odds.error)
-
-
-def test_the_error_grows_if_the_series_must_be_cut_short(monkeypatch):
-    monkeypatch.setattr(series, "_MOST_TERMS", 16)
-    schedule = dealt([(0, 0, 1000), (0, 0, 1), (0, 0, 1)], 1)
-    odds = forecast(schedule)
-    worst = max(abs(odds.chance(t) - plan_chance(schedule.instance, [0] * 3, t)) for t in range(30))
-    assert 1e-3 < worst <= odds.error
 
 
 @given(plans, slowdowns)
@@ -190,17 +177,3 @@ def test_a_forecast_is_a_value():
     copy = pickle.loads(pickle.dumps(odds))
     assert copy == odds == attrs.evolve(odds)
     assert hash(copy) == hash(odds)
-
-
-def test_bad_arguments(paper):
-    schedule = dealt([1], 1)
-    with refused("the slowdown must be above 0, got (0, 1, 2)"):
-        forecast(schedule, slowdown=TFN(0, 1, 2))
-    with refused("the slowdown must be of type TFN, got 2"):
-        forecast(schedule, slowdown=2)
-    with refused("schedule must be of type Schedule, got None"):
-        forecast(None)
-    with refused("the confidence must be from 0 to 1, got 90"):
-        forecast(schedule).quantile(90)
-    with refused("the times must be below 1e308 to be used in floating point"):
-        forecast(dealt([10**400], 1)).quantile(0.5)

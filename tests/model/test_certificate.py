@@ -15,6 +15,7 @@ def test_prices_and_trees_are_frozen_copies():
         3, tree=[["split", [0, 2**53]], ("cover", []), *LEAF], fallback=Certificate(2)
     )
     assert tree.tree == (("split", (0, 2**53)), ("cover", ()), ("packing", (1,)))
+    assert tree.fallback == Certificate(2)
     assert tree in {Certificate(3, tree=tree.tree, fallback=Certificate(2))}
     assert Certificate(3, prices=iter([0, 1]), fallback=tree.fallback).prices == (0, 1)
 

@@ -16,3 +16,9 @@ def test_a_missing_extra_says_how_to_install_it():
     )
     with refused(message, ImportError), needs_extra("art", "paints"):
         raise ModuleNotFoundError
+
+
+def test_an_extra_that_is_badly_set_up_says_why():
+    message = "paints does not load with its settings here: no such colour"
+    with refused(message), needs_extra("art", "paints"):
+        raise ValueError("no such colour")

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 
 from fpmsp_core import CENTROID, TFN, Instance, Job, Machine, paper_instance
+from fpmsp_core.model.job import sum_of
 from fpmsp_core.strategies import speeds, tfns
 from tests.support import refused
 
@@ -17,6 +18,11 @@ def test_time_by_speed_is_the_same_on_every_machine(time, v, w):
     job = Job("a", time)
     assert job.time_on(Machine("k", v)) * v == job.time_on(Machine("l", w)) * w == time
     assert job.time_on(Machine("at speed 1")) == time
+
+
+def test_times_add_point_by_point():
+    assert sum_of([TFN(0.5, 2, 3), TFN(1, 1.25, 7)]) == TFN(1.5, 3.25, 10)
+    assert sum_of([]) == TFN.crisp(0)
 
 
 def test_the_ideals_of_the_paper(paper):
@@ -47,6 +53,10 @@ def test_an_instance_keeps_its_own_copy_of_a_list():
         (lambda: attrs.evolve(MACHINE, speed=0), "the speed of machine 'm' must be above 0, got 0"),
         (lambda: Instance([JOB], []), "an instance needs at least one machine, got none"),
         (lambda: Instance([JOB, JOB], [MACHINE]), "job names must be unique, got 'a' twice"),
+        (
+            lambda: Instance([Job("b", JOB.time), JOB, JOB], [MACHINE]),
+            "job names must be unique, got 'a' twice",
+        ),
         (lambda: Instance([], [MACHINE] * 2), "machine names must be unique, got 'm' twice"),
         (lambda: Instance([1], [MACHINE]), "each job must be of type Job, got 1"),
         (lambda: Instance([], [1]), "each machine must be of type Machine, got 1"),

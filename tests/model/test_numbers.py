@@ -6,7 +6,17 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fpmsp_core.model.numbers import exact, non_negative, positive, proportion, show, total, whole
+from fpmsp_core.model import numbers
+from fpmsp_core.model.numbers import (
+    as_integers,
+    exact,
+    non_negative,
+    positive,
+    proportion,
+    show,
+    total,
+    whole,
+)
 from tests.support import refused
 
 
@@ -84,6 +94,26 @@ def test_ranges_hold_at_their_edges(check, good, bad, rule):
 @given(st.lists(st.fractions()))
 def test_total_is_the_sum(values):
     assert total(values) == sum(values)
+
+
+@pytest.mark.parametrize(
+    ("count", "kinds", "conversions"), [(13, 5, 5), (13, 6, 13), (12, 5, 12), (0, 1, 0)]
+)
+def test_a_long_list_that_mostly_repeats_converts_each_object_once(
+    monkeypatch, count, kinds, conversions
+):
+    converted = []
+
+    class Counted(F):
+        def as_integer_ratio(self):
+            converted.append(self)
+            return super().as_integer_ratio()
+
+    monkeypatch.setattr(numbers, "_SAMPLE", 12)
+    pool = [Counted(k, 6) for k in range(kinds)]
+    integers, unit = as_integers(pool[k % kinds] for k in range(count))
+    assert (integers, unit) == ([k % kinds for k in range(count)], F(1, 6) if count else 1)
+    assert len(converted) == conversions
 
 
 @pytest.mark.parametrize(

@@ -24,6 +24,7 @@ def test_each_ranking_has_its_formula(t, k):
 
 def test_rankings_name_themselves():
     assert str(Ranking.pessimism(0.5)) == "signed distance"
+    assert str(Ranking(0, 0, 1)) == "worst case"
     assert str(CENTROID) == "centroid"
     assert str(Ranking.pessimism(0.8)) == "pessimism 0.8"
     assert str(Ranking(F(1, 6), F(2, 3), F(1, 6))) == "weights 1/6, 2/3, 1/6"

@@ -9,7 +9,7 @@ from hypothesis import given
 
 from fpmsp_core import TFN, FpmspError, Instance, Job, Machine, Schedule
 from fpmsp_core.model.instance import all_times, binding_bundles, is_fuzzy, machine_classes
-from fpmsp_core.model.rules import bundles, has_rules
+from fpmsp_core.model.rules import bundles, has_rules, no_such_machine
 from fpmsp_core.model.schedule import distinct
 from fpmsp_core.strategies import schedules
 from tests import reference
@@ -26,6 +26,13 @@ def test_a_job_s_own_times_ignore_speed():
     pinned = Job.per_machine("a", {"Ines": ONE, "Tom": TWO}, only="Tom", group="g")
     assert (pinned.only, pinned.group, pinned.time_on(TOM)) == (("Tom",), "g", TWO)
     assert not pinned.can_run_on(INES)
+
+
+def test_the_time_of_a_job_with_its_own_is_the_shortest_by_signed_distance():
+    for shorter, longer in [(0, 4, 4), (1, 1, 10)], [(0, 4, 4), (3, 3, 4)], [(0, 0, 9), (2, 2, 4)]:
+        for names in "AB", "BA":
+            times = dict(zip(names, [TFN(*shorter), TFN(*longer)], strict=True))
+            assert Job.per_machine("a", times).time == TFN(*shorter)
 
 
 def test_rules_are_values():
@@ -108,6 +115,13 @@ def test_machines_are_alike_unless_speed_or_a_rule_tells_them_apart():
     instance = Instance([Job("a", ONE), Job("b", ONE)], machines)
     plans = [Schedule(instance, m) for m in ([0, 1], [0, 0], [0, 3], [2, 0], [3, 0], [1, 1])]
     assert (distinct(plans), distinct([])) == ([*plans[:3], plans[4]], [])
+    assert distinct(plans[:1]) == plans[:1]
+
+
+def test_a_hint_reads_only_the_first_hundred_characters_of_a_name():
+    """Comparing takes quadratic time. A hint needs 60% of the characters to match."""
+    assert "did you mean" in no_such_machine("a" * 45 + "b" * 999, ["a" * 45 + "c" * 5])
+    assert "did you mean" not in no_such_machine("a" * 44 + "b" * 999, ["a" * 44 + "c" * 3])
 
 
 def shop(*jobs):

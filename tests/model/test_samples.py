@@ -1,5 +1,7 @@
 import decimal
+from decimal import Decimal
 from fractions import Fraction as F
+from math import gcd
 from statistics import mean, variance
 
 import numpy as np
@@ -7,7 +9,9 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from fpmsp_core import TFN, FpmspError
+from fpmsp_core import TFN
+from fpmsp_core.model.samples import _about_the_mean, _shapes
+from tests.support import refused
 
 durations = st.lists(st.fractions(0, 1000, max_denominator=100), min_size=1, max_size=30)
 
@@ -49,6 +53,48 @@ def test_the_peak_follows_the_skew():
     assert left.q > left.centroid
 
 
+def shape(peak):
+    """The deviation and the skew of the triangle (0, peak, 1), from its raw moments."""
+    a, b, c = (2 * sum(peak**j for j in range(k + 1)) / (k + 1) / (k + 2) for k in (1, 2, 3))
+    return (b - a * a) ** 0.5, (c - 3 * a * b + 2 * a**3) / (b - a * a) ** 1.5
+
+
+def test_each_shape_has_its_triangle_s_breadth_and_skew():
+    expected = [(k / 10, 1 / shape(k / 10)[0], shape(k / 10)[1]) for k in range(11)]
+    assert np.array(_shapes(), float) == pytest.approx(np.array(expected))
+
+
+@pytest.mark.parametrize("n", [3, 6, 9, 16])
+def test_the_peak_has_the_nearest_skew_to_that_of_the_samples_and_four_usual_ones(n):
+    rng = np.random.default_rng(n)
+    for values in rng.integers(1000, 1100, (25, n)):
+        off = values - values.mean()
+        skew = (n * np.mean(off**3) / np.mean(off**2) ** 1.5 + 4 * shape(0)[1]) / (n + 4)
+        nearest = min(range(2, 9), key=lambda k: abs(shape(k / 10)[1] - skew))
+        time = TFN.from_samples(values)
+        assert round(10 * (time.q - time.p) / (time.r - time.p)) == nearest
+
+
+def test_a_triangle_leans_left_only_as_far_as_it_must_to_start_at_0():
+    peak, breadth, skew = _shapes()[5]
+    mean = breadth * (1 + peak) / 3
+    assert _about_the_mean(mean, 1, skew) == pytest.approx([-mean, 0, mean])
+    p, q, r = _about_the_mean(mean - mean / 1000, 1, skew)
+    assert float((q - p) / (r - p)) == pytest.approx(0.4)
+
+
+def test_a_spread_too_wide_for_any_triangle_keeps_its_sum_with_the_mean():
+    p, q, r = (F(1 + offset) for offset in _about_the_mean(Decimal(1), Decimal(2), Decimal(0)))
+    assert (p, q, float(r / 3) + spread(TFN(p, q, r))) == (0, 0, pytest.approx(3))
+
+
+@pytest.mark.parametrize("step", [2, 12, 13, 14])
+def test_the_points_have_three_digits_or_the_width_has_two(step):
+    times = [TFN.from_samples([base - step, base + step] * 30) for base in range(5000, 5020)]
+    unit = 1 if times[0].r - times[0].p < 100 else 10
+    assert gcd(*(int(10 * point) for time in times for point in (time.p, time.r))) == 10 * unit
+
+
 @given(durations, st.randoms(), st.integers(-40, 40))
 def test_order_and_a_power_of_ten_change_nothing(values, random, power):
     scale = F(10) ** power
@@ -59,20 +105,20 @@ def test_order_and_a_power_of_ten_change_nothing(values, random, power):
 def test_any_series_of_numbers_will_do_under_any_decimal_context():
     expected = TFN.from_samples([1.5, 2, 4])
     with decimal.localcontext(prec=2, rounding=decimal.ROUND_UP, traps=[decimal.Inexact]):
-        for values in np.array([1.5, 2, 4]), iter([1.5, 2, 4]), {decimal.Decimal("1.5"), 2, 4}:
+        for values in np.array([1.5, 2, 4]), iter([1.5, 2, 4]), {Decimal("1.5"), 2, 4}:
             assert TFN.from_samples(values) == expected
 
 
 @pytest.mark.parametrize(
     ("values", "message"),
     [
-        ([], "at least one duration"),
-        ([1, -1], "each duration must be at least 0"),
-        ([float("nan")], "must be finite"),
-        ("12", "a series of numbers"),
-        (3, "a series of numbers"),
+        ([], "an estimate needs at least one duration, got none"),
+        ([1, -1], "each duration must be at least 0, got -1"),
+        ([float("nan")], "each duration must be finite, got NaN"),
+        ("12", "durations must be a series of numbers, got '12'"),
+        (3, "durations must be a series of numbers, got 3"),
     ],
 )
 def test_bad_durations_are_refused(values, message):
-    with pytest.raises(FpmspError, match=message):
+    with refused(message):
         TFN.from_samples(values)
