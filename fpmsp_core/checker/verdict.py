@@ -11,8 +11,9 @@ from fpmsp_core.checker.tree import refutes
 from fpmsp_core.checker.weights import too_heavy
 from fpmsp_core.model.certificate import Certificate
 from fpmsp_core.model.checks import of_type
-from fpmsp_core.model.errors import VerificationError
+from fpmsp_core.model.errors import FpmspError, VerificationError
 from fpmsp_core.model.numbers import show
+from fpmsp_core.model.promise import Promise
 from fpmsp_core.model.result import Result
 
 
@@ -56,6 +57,11 @@ def verify(result: Result) -> Verdict:
     Raises:
         VerificationError: A claim is false, or the certificate does not prove its bound.
     """
+    if isinstance(result, Promise):
+        raise FpmspError(
+            "a promise has no bound to verify: check its chance with forecast or risk, "
+            "or open a saved one with read_promise, which does so"
+        )
     schedule = of_type(result, Result, "result").schedule
     claimed, certified = result.lower_bound, result.certificate.bound
     shop, members = shop_of(schedule.instance)

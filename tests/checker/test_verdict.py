@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from fpmsp_core import (
     Certificate,
+    Promise,
     Result,
     Schedule,
     Verdict,
@@ -168,3 +169,13 @@ def test_the_table_is_capped(monkeypatch, cap, enough):
     monkeypatch.setattr(checker, cap, enough - 1)
     with refused("the certificate is too large to check: 2 jobs by a capacity of 9"):
         claim(instance, 10, weights=weights)
+
+
+def test_a_promise_is_sent_to_its_own_checks(paper):
+    plan = lpt(paper)
+    promised = Promise(plan, 41, 1, False, deadline=41, baseline=plan, stop_reason="converged")
+    with refused(
+        "a promise has no bound to verify: check its chance with forecast or risk, "
+        "or open a saved one with read_promise, which does so"
+    ):
+        verify(promised)

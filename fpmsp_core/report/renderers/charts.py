@@ -96,11 +96,12 @@ def draw_bars(ax: Axes, block: Bars) -> Axes:
         )
     for row, machine in enumerate(machines):
         _draw_jobs(ax, schedule, machine, row, end)
-    times = [schedule.completion_times[machine.name] for machine in machines]
+    working = [row for row, m in enumerate(machines) if schedule.jobs_by_machine[m.name]]
+    times = [schedule.completion_times[machines[row].name] for row in working]
     if any(time.p != time.r for time in times):
         ax.errorbar(
             [float(time.q) for time in times],
-            [row + 0.36 for row in range(len(times))],
+            [row + 0.36 for row in working],
             xerr=[[float(t.q - t.p) for t in times], [float(t.r - t.q) for t in times]],
             fmt="o",
             color=_SPREAD,
