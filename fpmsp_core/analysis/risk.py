@@ -71,7 +71,7 @@ def risk(
     # Sampling is relative to the best case, so that certain outcomes never depend on rounding.
     best, worst = schedule.best_case, schedule.worst_case
     delays = _sample_delays(schedule, samples, seed)
-    if best < time < worst:
+    if best <= time < worst:  # a crisp machine may end at the best case, and be the last
         probability = float(np.mean(delays <= float(time - best)))
     else:
         probability = float(time >= worst)

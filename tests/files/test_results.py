@@ -205,6 +205,15 @@ def test_an_honest_deadline_always_passes(tmp_path, schedule, share):
     assert read_result(tmp_path / "a.json").schedule == schedule
 
 
+def test_a_deadline_that_a_crisp_machine_just_meets(tmp_path):
+    """The first release saved a probability of 0 here. Its file opens, and that is not endorsed."""
+    plan, unchecked = open_plan(SAVED / "best-case-1.json")
+    assert unchecked == ["deadline.probability"]
+    assert plan.risk.probability == pytest.approx(7 / 8, abs=0.005)
+    write(plan.outcome, tmp_path / "a.json", deadline=17)
+    assert open_plan(tmp_path / "a.json").unchecked == []
+
+
 def test_files_of_format_2_always_open():
     """These files are never edited."""
     result, promised = read_result(SAVED / "result-2.json"), read_promise(SAVED / "promise-2.json")

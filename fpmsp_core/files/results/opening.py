@@ -39,7 +39,7 @@ _OF_PROMISE = ("time", "chance", "exhaustive", "confidence", "deadline", "slowdo
 
 
 class Opened(NamedTuple):
-    """A plan, and the keys of its file that this release does not know, and so did not check."""
+    """A plan, and the keys of its file that were not checked."""
 
     plan: Plan
     unchecked: list[str]
@@ -90,12 +90,23 @@ def open_plan(path: FilePath) -> Opened:
         computed = figures(plan)
         if is_promise:  # its other figures are optional
             computed = {key: figure for key, figure in computed.items() if key in document}
+        _excuse_first_release(plan, document, computed)
         known = (*_SHARED, *(("promise", "baseline") if is_promise else (*_OF_RESULT, "proof")))
         unchecked = [key for key in compare(dict(document), computed) if key not in known]
         audit(plan)
     except FpmspError as error:
         raise VerificationError(f"{source.name}: {error}") from None
     return Opened(plan, unchecked)
+
+
+def _excuse_first_release(plan: Plan, saved: _Fields, computed: dict[str, Json]) -> None:
+    """Release 0.1 gave a deadline at the best case no chance, even if a crisp machine ends then.
+
+    Such a file still opens. Its probability is left unchecked, and so is reported as not verified.
+    """
+    is_step = plan.risk and plan.risk.probability and plan.deadline == plan.schedule.best_case
+    if is_step and members(saved["deadline"], "'deadline'").get("probability") == "0.0":
+        del cast(dict[str, Json], computed["deadline"])["probability"]
 
 
 def _instance(name: str, document: _Fields) -> Instance:

@@ -14,10 +14,10 @@ from fpmsp_core.report.views.plan import headline
 
 
 def verdict_view(plan: Plan, verdict: Verdict | None, unchecked: Sequence[str]) -> list[Block]:
-    """A promise has no bound, and so no verdict. `unchecked` are the keys that are not known."""
+    """A promise has no bound, and so no verdict. `unchecked` are the keys that were not checked."""
     lead, lines = _of_promise(plan) if verdict is None else _of_result(plan, verdict)
     if unchecked:
-        lead = "Checked in part: the file has keys that this release does not know."
+        lead = "Checked in part: not all that the file says could be verified."
         lines += [f"Not verified: {brief(list(unchecked))}."]
     return [Lead(lead), *map(Paragraph, lines)]
 
