@@ -22,7 +22,7 @@ from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 from time import process_time
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pytest
 from coverage import Coverage
@@ -42,11 +42,11 @@ class Part(NamedTuple):
 PARTS = {
     "model": Part("model/*.py", "model"),
     "checker": Part("checker/*.py", "checker"),
-    "forecast": Part(  # test_finish.py would make each survivor take four times as long
+    "forecast": Part(  # test_finish.py would make each survivor take several times as long
         "forecasting/*.py",
         "forecasting/test_drivers.py forecasting/test_forecast.py forecasting/test_machines.py "
         "forecasting/test_series.py forecasting/test_slowdown.py forecasting/test_sums.py "
-        "forecasting/test_table.py forecasting/test_triangles.py",
+        "forecasting/test_ramps.py forecasting/test_table.py forecasting/test_triangles.py",
     ),
     "uniform-search": Part("solvers/uniform/exact/*.py", "solvers/uniform/exact"),
     "uniform-bounds": Part(
@@ -95,9 +95,8 @@ class Trials:
         self._items = session.items
         reaching = self._trace()
         functions = live_functions(self._paths)
-        for thing in gc.get_objects():  # a cached answer would hide a mutant
-            if type(thing).__name__ == "_lru_cache_wrapper" and "fpmsp" in thing.__module__:
-                thing.cache_clear()
+        for cached in _caches():  # a cached answer would hide a mutant
+            cached.cache_clear()
         gc.freeze()
         if (test := self._killer(lambda: None, list(self._seconds))) is not None:
             raise pytest.UsageError(f"{self._items[test].nodeid} fails with no mutant")
@@ -118,8 +117,11 @@ class Trials:
     def _trace(self) -> dict[Path, dict[int, set[int]]]:
         """Run and time each test, and give the tests that reach each line."""
         coverage = Coverage(data_file=None, config_file=False, include=list(map(str, self._paths)))
+        caches = _caches()
         with coverage.collect():
             for test in range(len(self._items)):
+                for cached in caches:  # or only the first test would be seen to reach it
+                    cached.cache_clear()
                 coverage.switch_context(str(test))
                 started = process_time()
                 self._run(test)
@@ -156,6 +158,12 @@ class Trials:
     def _run(self, test: int) -> None:
         item = self._items[test]
         item.ihook.pytest_runtest_protocol(item=item, nextitem=None)
+
+
+def _caches() -> list[Any]:
+    """The library's functions that remember their answers."""
+    wrappers = (thing for thing in gc.get_objects() if type(thing).__name__ == "_lru_cache_wrapper")
+    return [wrapper for wrapper in wrappers if "fpmsp" in wrapper.__module__]
 
 
 class Choice(NamedTuple):

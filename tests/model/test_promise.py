@@ -7,23 +7,27 @@ from fpmsp_core import TFN, Promise, Schedule
 from tests.support import build, refused
 
 PLAN, OTHER = (Schedule(build([(1, 2, 3)], [1, 2]), [i]) for i in (1, 0))
-PROMISE = Promise(
-    PLAN, F(3, 2), F(3, 4), True, confidence=0.7, baseline=OTHER, stop_reason="exhaustive"
-)
 NEEDS = "a promise needs a confidence or a deadline, got"
 
 
-def test_the_question_is_exact_and_the_answer_is_in_floats():
-    fields = attrs.astuple(PROMISE, recurse=False)
+@pytest.fixture
+def made():
+    return Promise(
+        PLAN, F(3, 2), F(3, 4), True, confidence=0.7, baseline=OTHER, stop_reason="exhaustive"
+    )
+
+
+def test_the_question_is_exact_and_the_answer_is_in_floats(made):
+    fields = attrs.astuple(made, recurse=False)
     assert fields == (PLAN, 1.5, 0.75, True, F(7, 10), None, None, OTHER, "exhaustive", 0)
-    assert type(PROMISE.time) is type(PROMISE.chance) is type(PROMISE.seconds) is float
-    by = attrs.evolve(PROMISE, confidence=None, deadline=0.1, slowdown=TFN(0.5, 1, 2))
+    assert type(made.time) is type(made.chance) is type(made.seconds) is float
+    by = attrs.evolve(made, confidence=None, deadline=0.1, slowdown=TFN(0.5, 1, 2))
     assert (by.confidence, by.deadline, by.slowdown) == (None, F(1, 10), TFN(0.5, 1, 2))
 
 
-def test_equality_ignores_the_clock():
-    slow = attrs.evolve(PROMISE, seconds=2.5)
-    assert (slow, slow.seconds) == (PROMISE, 2.5)
+def test_equality_ignores_the_clock(made):
+    slow = attrs.evolve(made, seconds=2.5)
+    assert (slow, slow.seconds) == (made, 2.5)
 
 
 @pytest.mark.parametrize(
@@ -49,6 +53,6 @@ def test_equality_ignores_the_clock():
         ),
     ],
 )
-def test_an_invalid_promise_cannot_be_built(changes, message):
+def test_an_invalid_promise_cannot_be_built(made, changes, message):
     with refused(message):
-        attrs.evolve(PROMISE, **changes)
+        attrs.evolve(made, **changes)
