@@ -32,7 +32,7 @@ class Forecast:
 
     Attributes:
         error: No chance is further than this from the truth, under the assumptions of `forecast`.
-            It is 0.0001, or 0 if the finish is certain.
+            It is 0.0001, or 0 if the finish is certain; in rare, extreme plans it is larger.
     """
 
     error: float
@@ -156,10 +156,9 @@ def from_table(
     """The forecast with these chances, at times in the plan's own scale."""
     best, worst = plan.best_case, plan.worst_case
     shares = (times / plan.sums.top.max()).clip(0, 1).tolist()
-    levels = (chances * (chances > _SLIGHT) + (chances >= 1 - _SLIGHT)).clip(0, 1).tolist()
-    at_best = levels[0] if len(plan.level) and not shares[0] else 0.0
-    stated = max(error + ERROR - TABLE_ERROR, ERROR) if error > TABLE_ERROR else ERROR
-    plain = Forecast(stated, best, worst, (0.0, *shares, 1.0), (at_best, *levels, 1.0))
+    levels = (chances * (chances > _SLIGHT) + (chances >= 1 - _SLIGHT)).clip(max=1).tolist()
+    stated = ERROR + max(error - TABLE_ERROR, 0)
+    plain = Forecast(stated, best, worst, (0.0, *shares, 1.0), (0.0, *levels, 1.0))
     if slowdown is None:
         return plain
     if slowdown.p == slowdown.r:

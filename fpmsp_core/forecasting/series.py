@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fpmsp_core.forecasting import triangles
+from fpmsp_core.forecasting.ramps import Ramps
 from fpmsp_core.forecasting.sums import Sums
 from fpmsp_core.forecasting.triangles import Complexes, Floats, Indices
 
@@ -42,28 +43,32 @@ class Curves:
         self._plain = sums
         sizes = sums.sizes
         self._crisp, self._single = np.flatnonzero(sizes == 0), np.flatnonzero(sizes == 1)
-        sums, self._weight = _tips(sums, floor)
+        tips, self._weight = _tips(sums, floor)
+        self._ramps = ramps = Ramps.of(tips, floor)
+        sums, weight = ramps.steep, self._weight * ramps.weight
         tail = max(float(np.min(tolerance, initial=1)) / 100, 1e-17)
         self._low, self._high = sums.window(tail)
         self._mean = sums.mean
+        if ramps.share.any():
+            self._low = ramps.even.window(tail)[0]
+            self._mean += ramps.share * (ramps.even.mean - self._mean)
         self.errors = np.full(len(sizes), _ROUNDING)
         self._batches: list[_Batch] = []
 
-        periods = 2 ** np.ceil(np.log2(np.maximum(self._high - self._low, triangles.TINY)))
-        stretch = (2 * pi / periods)[sums.owner]
-        sums = Sums(sums.top, sums.owner, sums.rise * stretch, sums.fall * stretch)
+        # A window is wider than a deviation, unless rounding has closed it.
+        spans = np.maximum(self._high - self._low, np.sqrt(sums.variance))
+        periods = 2 ** np.ceil(np.log2(np.maximum(spans, triangles.TINY)))
         self._pairs = np.zeros(0, np.intp)
-        for count, done, cut in _lengths(sums, 0.9 * tolerance / self._weight):
+        for count, done, cut in _lengths(sums.times(2 * pi / periods), 0.9 * tolerance / weight):
             if not count:
                 self._pairs = done
                 continue
             for period in np.unique(periods[done]):
                 alike = periods[done] == period
                 members = done[alike]
-                terms, lost = _terms(sums.take(members), count)
-                terms *= triangles.turns(self._mean[members] * (2 * pi / period), count)
+                terms, lost = _mixed_terms(ramps, members, period, count)
                 self._batches.append(_Batch(members, period, terms))
-                self.errors[members] += self._weight[members] * (cut[alike] + lost + 4 * tail)
+                self.errors[members] += weight[members] * (cut[alike] + lost + 4 * tail)
 
     def blocks(self, times: Floats) -> Iterator[tuple[Indices, Floats]]:
         """Some sums at a time, with a row of chances for each."""
@@ -110,6 +115,7 @@ class Curves:
                 late[:, piece] += terms.view(float) @ waves
             late[times <= self._low[members, None]] = 1
             late[times >= self._high[members, None]] = 0
+            late = self._ramps.late(members, times, late)
             late *= self._weight[members, None]
             yield members, 1 - np.clip(late, 0, 1, out=late)
 
@@ -151,6 +157,25 @@ def _lengths(sums: Sums, allowed: Floats) -> Iterator[tuple[int, Indices, Floats
             enough |= pairs
         rest = np.flatnonzero(~enough)
         left, sums, before, count = left[rest], sums.take(rest), now[rest], 2 * count
+
+
+def _mixed_terms(
+    ramps: Ramps, members: Indices, period: float, count: int
+) -> tuple[Complexes, Floats]:
+    """`_terms` of these sums' stand-ins, for this period and about time 0."""
+
+    def about_zero(sums: Sums) -> tuple[Complexes, Floats]:
+        sums = sums.times(np.full(len(sums.top), 2 * pi / period))
+        terms, lost = _terms(sums, count)
+        terms *= triangles.turns(sums.mean, count)
+        return terms, lost
+
+    terms, lost = about_zero(ramps.steep.take(members))
+    if len(mixed := np.flatnonzero(share := ramps.share[members])):
+        even, more = about_zero(ramps.even.take(members[mixed]))
+        terms[mixed] += share[mixed, None] * (even - terms[mixed])
+        lost[mixed] += more
+    return terms, lost
 
 
 def _terms(sums: Sums, count: int) -> tuple[Complexes, Floats]:

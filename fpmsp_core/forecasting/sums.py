@@ -54,6 +54,11 @@ class Sums(NamedTuple):
         parts, owner = parts_of(self.owner, chosen)
         return Sums(self.top[chosen], owner, self.rise[parts], self.fall[parts])
 
+    def times(self, factors: Floats) -> "Sums":
+        """Each sum, multiplied by its factor."""
+        each = factors[self.owner]
+        return Sums(self.top * factors, self.owner, self.rise * each, self.fall * each)
+
     def keep(self, kept: NDArray[np.bool_]) -> "Sums":
         """The same tops, with only these triangles."""
         return Sums(self.top, self.owner[kept], self.rise[kept], self.fall[kept])

@@ -13,7 +13,8 @@ from fpmsp_core.forecasting.series import Curves
 from fpmsp_core.forecasting.sums import Sums
 from fpmsp_core.forecasting.triangles import TINY, Floats, Indices
 
-_MANY = 400  # sums, above which it pays to look for those that repeat or cannot matter
+_FEW = 32  # sums, above which it pays to look for a later start, where fewer of them matter
+_MANY = 400  # sums, above which it pays to look for those that repeat
 _ROUNDS = 200  # of splitting cells; each resolves ranges that are 8 times narrower
 
 
@@ -73,9 +74,10 @@ def splits(times: Floats, excess: Floats) -> tuple[Indices, Floats]:
 
 def _floor(sums: Sums, floor: float, slight: float) -> float:
     """A time before which the chance is slight: the later it is, the fewer sums matter."""
-    if len(sums.top) <= _MANY:
+    if len(sums.top) <= _FEW:
         return floor
-    likeliest = np.argsort(sums.mean + 3 * np.sqrt(sums.variance))[-(len(sums.top) // 6) :]
+    count = max(len(sums.top) // 6, _FEW)
+    likeliest = np.argsort(sums.mean + 3 * np.sqrt(sums.variance))[-count:]
     floor = _floor(sums.take(likeliest), floor, slight)
     curves, rows = _curves(sums, likeliest, 0.05, floor)
     copies, end = np.bincount(rows[rows >= 0]), sums.window(slight)[1].max()

@@ -127,6 +127,26 @@ def test_each_trial_is_the_distribution_with_one_job_at_its_mean():
         assert within(row[some], exact, 2e-4)
 
 
+def test_a_trial_is_accurate_for_a_machine_with_a_cliff():
+    held = [(0, 8, 8), (0, 0, 1), (0, 0.25, 0.25), (0, 0, 0.25)]
+    sums = sums_of(held)
+    times, rows = _trials(sums, tabulate(sums, 1e-4), np.array([1]))
+    fixed = [held[0], (Fraction(1, 3),) * 3, *held[2:]]
+    assert within(rows[1, ::-9], all_done([fixed], times[::-9]), 1e-4)
+
+
+@pytest.mark.filterwarnings("error")
+def test_what_is_left_of_a_machine_may_be_too_narrow_for_floats():
+    seen = outlook(plan([(0, 0, 3), *[(0, 1e-17, 2e-17)] * 3], [0] * 4))
+    assert worth_tightening(seen, 0.96, 1) == [("J1", pytest.approx(1.4, abs=0.02))]
+
+
+def test_jobs_that_gain_alike_come_in_their_own_order():
+    times = [(0, 0, 3 + 3 * (j % 2)) for j in range(40)]
+    found = worth_tightening(outlook(plan(times, [0] * 40)), 1, 40)
+    assert [name for name, _ in found] == [f"J{j}" for j in (*range(2, 41, 2), *range(1, 40, 2))]
+
+
 def shortlist(schedule, confidence, count):
     _, finishes, table = outlook(schedule)
     return finishes.jobs[_shortlist(finishes, table, confidence, count)].tolist()

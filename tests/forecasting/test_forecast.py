@@ -73,6 +73,7 @@ def test_a_table_is_completed_at_the_best_and_the_worst_case():
 def test_the_best_case_has_a_chance_only_if_crisp_machines_set_it():
     crisp, fuzzy = (forecast(apart((0, 4, 8), other)) for other in (4, (4, 4, 5)))
     assert (crisp.chance(4), crisp.quantile(0.3), fuzzy.chance(4)) == (0.5, 4, 0)
+    assert crisp.error == fuzzy.error == 1e-4
 
 
 @pytest.mark.parametrize(("error", "stated"), [(0, 1e-4), (TABLE_ERROR, 1e-4), (1e-3, 1.032e-3)])
@@ -109,6 +110,7 @@ def test_a_slowdown_on_a_crisp_plan_is_its_own_triangle(mode):
     chances = np.array([odds.chance(time) for time in times])
     assert odds.error == 1e-4
     assert within(chances, truth([(4, 2 * mode, 12)], times), 1 / (4 * 128**2))
+    assert odds.chance(2 * mode) == pytest.approx((mode - 2) / 4, abs=1e-12)
     assert odds.mean == pytest.approx((16 + 2 * mode) / 3, abs=1e-4)
 
 

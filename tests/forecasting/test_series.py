@@ -24,6 +24,7 @@ MACHINES = [
     [(3, 3, 3)],
     [(0, 0, 1)],
     [(0, 6, 6), (0, 0.125, 0.125)],
+    [(0, 0, 6), (0, 0, 0.125), (0, 0, 0.125)],
 ]
 TIMES = np.array([-1, 0, 0.5, 1.5, 2, 3, 3.75, 4.5, 5, 6, 7.5, 8, 8.5, 9, 10.5, 20, 23, 40])
 
@@ -44,7 +45,7 @@ def test_each_chance_is_within_its_error_and_that_within_the_tolerance(tolerance
 
 @pytest.mark.parametrize(("block", "count"), [(8, 18), (40, 18), (16, 5), (64, 700)])
 def test_the_size_of_a_block_changes_no_chance(monkeypatch, block, count):
-    times, sums = np.linspace(0, 10, count), sums_of(*MACHINES[: 15 if count < 99 else 5])
+    times, sums = np.linspace(0, 10, count), sums_of(*MACHINES[: 16 if count < 99 else 5])
     whole = Curves(sums, 1e-7, 0).at(times)
     monkeypatch.setattr(series, "_BLOCK", block)
     blocks = list(Curves(sums, 1e-7, 0).blocks(times))
@@ -56,6 +57,15 @@ def test_the_size_of_a_block_changes_no_chance(monkeypatch, block, count):
 def test_chances_are_certain_from_the_ends_of_the_range_on():
     chances = Curves(sums_of(SMOOTH, [(0, 0, 3)] * 3), 0.1, 0).at(np.array([0.0, 1, 9]))
     assert (chances[0].tolist(), chances[1, [0, 2]].tolist()) == ([0, 0, 1], [0, 1])
+
+
+@pytest.mark.parametrize("held", [SHARP, [*SHARP, (0, 0, 0.125)]])
+def test_no_chance_is_below_0_or_above_1(held):
+    top = sum(r for _, _, r in held)
+    times = np.append(np.linspace(0, 0.3, 99), top - np.geomspace(1e-9, 0.3, 99))
+    for tolerance in 1e-9, 0.5:
+        chances = Curves(sums_of(held), tolerance, 0).at(times)
+        assert 0 <= chances.min() <= chances.max() <= 1
 
 
 def test_no_sums():

@@ -23,6 +23,11 @@ def test_sums_are_taken_in_any_order_and_triangles_kept():
     assert lists(SUMS.keep(SUMS.fall > 0)) == [[9, 4, 5, 7], [0, 2], [1, 0], [4, 3]]
 
 
+def test_each_sum_is_multiplied_by_its_own_factor():
+    expected = sums_of([(2, 4, 12), (0, 6, 6)], [(4, 4, 4)], [(6, 6, 15)], [(0, 0, 0)])
+    assert lists(SUMS.times(np.array([2, 1, 3, 0]))) == lists(expected)
+
+
 def test_a_window_is_chernoff_s_within_the_range():
     held = [(0, 1, 4)] * 9
     (low,), (high,) = sums_of(held).window(np.exp(-8))

@@ -2,7 +2,15 @@ import numpy as np
 import pytest
 
 from fpmsp_core.forecasting import table
-from fpmsp_core.forecasting.table import _curves, _errors, _floor, bulges, splits, tabulate
+from fpmsp_core.forecasting.table import (
+    _curves,
+    _errors,
+    _floor,
+    _product,
+    bulges,
+    splits,
+    tabulate,
+)
 from tests.forecasting.oracle import all_done, close, sums_of, truth, within
 
 THREE = [(0, 1, 2), (0, 0, 3), (0, 2, 2)]
@@ -81,35 +89,40 @@ def test_equal_sums_share_a_curve_once_there_are_many(monkeypatch):
         table.Curves(sums.take(chosen[[0, 1, 2, 3, 5]]), shares, 0).errors
     )
     found = tabulate(sums, 1e-3)
-    lines = np.interp(times + 2, found.times, found.chances)
-    assert within(lines, all_done(machines, times + 2), found.error)
+    lines = np.interp(times + 1, found.times, found.chances)
+    assert within(lines, all_done(machines, times + 1), found.error)
+
+
+def test_a_product_counts_each_copy():
+    machines, times = [THREE, [(0, 1, 5)], [(1, 3, 6)]], np.array([2.0, 4])
+    product = _product(table.Curves(sums_of(*machines), 1e-9, 0), np.array([2, 1, 3]), times)
+    assert within(product, all_done([THREE, *machines, *machines[2:] * 2], times), 2e-9)
 
 
 def test_the_floor_is_just_before_the_likeliest_sixth_has_a_slight_chance(monkeypatch):
     wide, late, early = [(0, 0, 16)], [(0, 15, 15)], [(8, 9, 10)]
     sums = sums_of(*[wide] * 3, *[late] * 12, *[early] * 75)
-    assert _floor(sums, 1, 1e-6) == 1
-    monkeypatch.setattr(table, "_MANY", 89)
+    monkeypatch.setattr(table, "_FEW", 15)
     floor = _floor(sums, 1, 1e-6)
     before, after = all_done([wide] * 3 + [late] * 12, [floor, floor + 15 / 256])
     assert before <= 1e-6 < after
     assert (floor - 1) / 15 * 256 == close(round((floor - 1) / 15 * 256))
     assert _floor(sums, 12, 1e-6) == 12
     assert _floor(sums, 17, 1e-6) == 17
-    monkeypatch.setattr(table, "_MANY", 90)
+    monkeypatch.setattr(table, "_FEW", 90)
     assert _floor(sums, 1, 1e-6) == 1
 
 
-def test_the_floor_allows_for_the_errors_of_its_curves(monkeypatch):
-    monkeypatch.setattr(table, "_MANY", 5)
+@pytest.mark.parametrize(("count", "heeded"), [(6, 5), (72, 12)])
+def test_the_floor_allows_for_the_errors_of_its_curves(monkeypatch, count, heeded):
+    monkeypatch.setattr(table, "_FEW", 5)
     held = [(0, 0, 1), (0, 1, 1), (0, 1, 1)]
-    assert truth(held, [_floor(sums_of(*[held] * 6), 0, 1e-7)]) <= 1e-7
-    floor = _floor(sums_of(*[held] * 72), 0, 1e-7)
-    assert 1e-8 < truth(held, [floor]) ** 12 <= 1e-7
+    floor = _floor(sums_of(*[held] * count), 0, 1e-7)
+    assert 3e-8 < truth(held, [floor]) ** heeded <= 1e-7
 
 
 def test_a_floor_can_be_in_the_last_cell(monkeypatch):
-    monkeypatch.setattr(table, "_MANY", 5)
+    monkeypatch.setattr(table, "_FEW", 5)
     assert _floor(sums_of(*[[(255.5, 256, 256)]] * 6), 0, 1e-6) == 255
 
 
@@ -167,4 +180,6 @@ def test_an_error_is_the_noise_and_the_bulge_or_the_sag_or_at_most_the_climb():
     rows = np.exp(UNEVEN - 1)  # the chord of exp is above it by at most step**2 / 8 of its top
     sag = (rows[1:] + 1e-6) * np.diff(np.log(rows - 1e-6)) ** 2 / 8
     assert _errors(UNEVEN, rows, 1e-6)[:3] == close(1e-6 + sag[:3])
+    rows = rows[::-1]  # noise can make rows fall
+    assert _errors(UNEVEN, rows, 1e-6)[0] >= rows[0] * np.diff(np.log(rows))[0] ** 2 / 8
     assert _errors(UNEVEN[:2], np.array([0.001, 0.004]), 0.01) == close([0.013])
