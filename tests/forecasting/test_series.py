@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from fpmsp_core.forecasting import series, triangles
+from fpmsp_core.forecasting.ramps import Ramps
 from fpmsp_core.forecasting.series import Curves, _lengths, _terms, _tips
 from tests.forecasting.oracle import close, sums_of, transform, truth, within
 
@@ -83,6 +84,13 @@ def test_the_error_is_the_sum_of_its_parts(floor):
     *_, (count, _, cut) = _lengths(turned, 9e-4 / weight)
     parts = weight * (cut + _terms(turned, count)[1] + 4e-5) + 1e-12
     assert Curves(sums, 1e-3, floor).errors == pytest.approx(parts, rel=1e-14, abs=0)
+
+
+def test_what_the_cumulants_leave_out_counts_for_each_stand_in(monkeypatch):
+    sums = sums_of(SMOOTH, [(-60, 4, 4), *SMOOTH])
+    before = Curves(sums, 1e-3, 0).errors
+    monkeypatch.setattr(series, "_terms", lambda s, n: (_terms(s, n)[0], np.ones(len(s.top))))
+    assert Curves(sums, 1e-3, 0).errors - before == close([1, 2 * Ramps.of(sums, 0).weight[1]])
 
 
 def test_a_tip_has_the_same_tail_but_for_its_weight():
