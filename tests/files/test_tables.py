@@ -5,7 +5,7 @@ from contextlib import suppress
 from fractions import Fraction as F
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from fpmsp_core import TFN, FileError, read
@@ -277,6 +277,7 @@ def test_the_first_several_bad_rows_come_at_once(jobs):
     ),
     st.sampled_from(["Cut", "Time sheets", "Best effort", "Work", "Job"]),
 )
+@example(header="Task,x", times=["TBD", "time"], name="Work")
 def test_no_job_is_ever_dropped_in_silence(tmp_path, header, times, name):
     """Whatever the first rows hold, each is read as a job or is named in an error."""
     rows = [

@@ -40,6 +40,8 @@ def text_table(name: str, text: str, find: Finder) -> Table:
     if _is_framed(head) and len(re.findall(r"(?m)^ *\|.*\| *\r?$", head[:100_000])) > 2:
         separators = ["|"]
     heads = {separator: split_table(name, head, separator, HEAD) for separator in separators}
+    if any(_is_headed_grid(heads[s]) for s in "\t;," if s in heads):
+        heads.pop(" ", None)  # or `Job 2,5` could be a job that takes two and a half
     doubt = {_COLON: POINTS.colons, _ALIGNED: POINTS.gaps, " ": POINTS.spaces}
     scores = {s: x.score + doubt.get(s, 0) for s, table in heads.items() if (x := find(table))}
     scores = scores or {
@@ -50,6 +52,13 @@ def text_table(name: str, text: str, find: Finder) -> Table:
         if scores
         else heads[separators[0]]
     )
+
+
+def _is_headed_grid(table: Table) -> bool:
+    """Whether all rows have as many cells as the first, which has several and no digit."""
+    rows = table.rows.cells
+    is_even = len({*map(len, rows)}) == 1 and len(rows[0]) > 1
+    return is_even and not re.search(r"\d", "".join(map(str, rows[0])))
 
 
 def split_table(name: str, text: str, separator: str, most: int | None = None) -> Table:
