@@ -55,7 +55,7 @@ def write_table(path: Path, jobs: int) -> None:
 
 def tables(folder: Path) -> None:
     """CSV to CSV, beside the least that any program must do: read the file into floats."""
-    print("\n| Jobs | Bare read, s | CSV to CSV, s | Ratio | Peak MB |\n|" + " --: |" * 5)
+    print("| Jobs | Bare read, s | CSV to CSV, s | Ratio | Peak MB |\n|" + " --: |" * 5)
     path, speeds = folder / "jobs.csv", ",".join(str(1 + i % 3) for i in range(100))
     for jobs, repeats in (100_000, 5), (1_000_000, 1):
         write_table(path, jobs)
@@ -66,9 +66,10 @@ def tables(folder: Path) -> None:
 
 
 def main() -> None:
-    print("| Work | Seconds | Of which solving | Peak MB | Gap |\n| --- | --: | --: | --: | --: |")
     with TemporaryDirectory() as name:
         folder = Path(name)
+        tables(folder)  # first, as a child's peak memory is never below this process's
+        print("\n| Work | Seconds | Of which solving | Peak MB | Gap |\n| --- |" + " --: |" * 4)
         path = folder / "instance.json"
         write(paper_instance(), path)
         for label, arguments in {
@@ -89,7 +90,6 @@ def main() -> None:
                 f"| {jobs:,} jobs on {machines} machines, limit {limit} s | {seconds:.2f} | "
                 f"{result['seconds']:.2f} | {peak:.0f} | {result['gap']:.1e} |"
             )
-        tables(folder)
 
 
 if __name__ == "__main__":
