@@ -192,6 +192,7 @@ def test_the_guide_runs_each_test_exactly_once(tmp_path):
         programs = {"pytest": "pytest", "fpmsp": "fpmsp_core"}
         start = "".join(f'{p}() {{ {python} -B -m {m} "$@"; }}; ' for p, m in programs.items())
         extra = {"N": str(runner), "PYTHONPATH": str(ROOT), "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+        extra["PYTEST_ADDOPTS"] = ""  # those of the outer run may need its plugins
         (log := tmp_path / "ran.txt").write_text("")
         command = ["sh", "-ec", f"{start}\n{script}"]
         subprocess.run(command, cwd=tmp_path, env=os.environ | extra, check=True)
