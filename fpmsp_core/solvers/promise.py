@@ -27,6 +27,7 @@ from fpmsp_core.solvers.chance.tuning import TUNING
 from fpmsp_core.solvers.solve import USUAL_GAP, Progress, check_start, solve_within
 
 _PAUSE = 0.1  # seconds between calls of `progress`
+_FEW_JOBS = 13  # every plan of so many is to be covered, so `solve` may leave no gap at all
 _FORECAST = 2e-6  # seconds a job, about
 _LIMITS: dict[StopReason, PromiseStop] = {
     "time-limit": "time-limit",
@@ -195,7 +196,8 @@ class _Run:
                 budget.work_limit = max(budget.work_limit, min(2 * budget.work, most))
             objective = now.objective
 
-        result = solve_within(budget, instance, self._seed, USUAL_GAP, start, extend)
+        gap = Fraction(0) if len(instance.jobs) <= _FEW_JOBS else USUAL_GAP
+        result = solve_within(budget, instance, self._seed, gap, start, extend)
         outer.work += int(min(budget.work, most))
         return result
 

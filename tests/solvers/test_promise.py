@@ -48,6 +48,12 @@ def quantile(schedule, slowdown=None):
     return forecast(schedule, slowdown=slowdown).quantile(0.9)
 
 
+def test_a_small_crisp_instance_is_covered_however_slight_the_gap():
+    instance = build([10**15 + 1, 10**15 + 4, 10**15 + 9, 10**15 + 16], [1, 1])
+    assert solve(instance).stop_reason == "gap"
+    assert promise(instance).exhaustive
+
+
 def test_the_papers_example(paper):
     plan, by_30 = promise(paper), promise(paper, deadline=30)
     assert (round(plan.time, 2), plan.confidence, plan.deadline) == (29.82, F(9, 10), None)
