@@ -7,16 +7,22 @@ there, and itself under `proof`.
 
 from collections.abc import Mapping
 from fractions import Fraction
-from reprlib import repr as brief
 
 from attrs import evolve
 
-from fpmsp_core.analysis.timetable import FLOAT_LIMIT
-from fpmsp_core.files.formats.json_values import Json, array, integer, members, number, spelled
+from fpmsp_core.files.formats.json_values import (
+    FIGURE_DIGITS,
+    Json,
+    array,
+    figure,
+    integer,
+    members,
+    refuse_unknown,
+    spelled,
+)
 from fpmsp_core.model.certificate import Certificate
 from fpmsp_core.model.errors import FpmspError
 
-_DIGITS = 1000  # in a bound, which is a quotient of sums of the instance's numbers
 _KEYS = ("bound", "jobs", "machines", "weights", "divisor", "prices", "tree")
 
 
@@ -62,18 +68,13 @@ def _written(certificate: Certificate) -> Json:
 
 def _read(value: Json, what: str) -> Certificate:
     fields = members(value, what, "bound")
-    for key in fields:
-        if key not in _KEYS:
-            raise FpmspError(f"{what} has the key {brief(key)}, which this release cannot check")
-    bound = number(fields["bound"], "'bound'", _DIGITS)
-    if abs(bound) > FLOAT_LIMIT:
-        raise FpmspError(f"'bound' is out of range, at {spelled(fields['bound'])}")
+    refuse_unknown(what, fields, _KEYS)
     return Certificate(
-        bound,
+        figure(fields["bound"], "'bound'"),
         jobs=integer(fields.get("jobs", "0"), "'jobs'"),
         machines=integer(fields.get("machines", "0"), "'machines'"),
         weights=[integer(w, "a weight") for w in array(fields.get("weights", []), "'weights'")],
-        divisor=integer(fields.get("divisor", "1"), "'divisor'", _DIGITS),
+        divisor=integer(fields.get("divisor", "1"), "'divisor'", FIGURE_DIGITS),
         prices=[integer(p, "a price") for p in array(fields.get("prices", []), "'prices'")],
         tree=map(_node, array(fields.get("tree", []), "'tree'")),
     )

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -10,12 +10,14 @@ from itertools import accumulate
 from reprlib import repr as brief
 from typing import TypeAlias
 
+from fpmsp_core.analysis.timetable import FLOAT_LIMIT
 from fpmsp_core.files import limits
 from fpmsp_core.files.numerals import plain_number
 from fpmsp_core.model.errors import FileError, FpmspError
 
 Json: TypeAlias = "bool | int | float | str | list[Json] | dict[str, Json] | None"
 
+FIGURE_DIGITS = 1000  # a figure is a quotient of sums of the instance's numbers
 _TOO_LARGE = 10**limits.MAX_DIGITS
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')
 _NESTING = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
@@ -83,6 +85,21 @@ def number(value: Json, what: str, digits: int = limits.MAX_DIGITS) -> Fraction:
         return _known_number(value.strip(), digits)
     except FpmspError as error:
         raise FpmspError(f"{what}: {error}") from None
+
+
+def figure(value: Json, what: str) -> Fraction:
+    """An exact figure of a saved plan, which may be longer than the instance's own numbers."""
+    exact = number(value, what, FIGURE_DIGITS)
+    if abs(exact) > FLOAT_LIMIT:
+        raise FpmspError(f"{what} is out of range, at {spelled(value)}")
+    return exact
+
+
+def refuse_unknown(what: str, keys: Iterable[str], known: tuple[str, ...]) -> None:
+    """Refuse a key that may change what a saved plan means."""
+    for key in keys:
+        if key not in known:
+            raise FpmspError(f"{what} has the key {brief(key)}, which this release cannot check")
 
 
 def integer(value: Json, what: str, digits: int = limits.MAX_DIGITS) -> int:

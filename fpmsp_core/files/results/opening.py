@@ -1,22 +1,21 @@
 """Opens a saved plan: builds it from the primary facts alone, and checks the rest against those."""
 
 from collections.abc import Mapping
-from fractions import Fraction
-from reprlib import repr as brief
 from typing import NamedTuple, TypeAlias, cast
 
 from fpmsp_core.analysis.audit import audit
 from fpmsp_core.analysis.plan import Plan
-from fpmsp_core.analysis.timetable import FLOAT_LIMIT
 from fpmsp_core.files import limits
 from fpmsp_core.files.formats import certificate_json, instance_json
 from fpmsp_core.files.formats.json_values import (
     Json,
     array,
+    figure,
     integer,
     members,
     number,
     parse,
+    refuse_unknown,
     spelled,
 )
 from fpmsp_core.files.results.comparing import compare
@@ -32,7 +31,6 @@ from fpmsp_core.solvers.alternatives import Alternatives
 
 _Fields: TypeAlias = Mapping[str, Json]
 
-_DIGITS = 1000  # in a figure, which is a quotient of sums of the instance's numbers
 _SHARED = ("format", "instance", "assignment", "unit", "stop_reason", "seconds")
 _OF_RESULT = ("exact", "certificate", "stop_reason", "searched")
 _OF_PROMISE = ("time", "chance", "exhaustive", "confidence", "deadline", "slowdown")
@@ -81,7 +79,7 @@ def open_plan(path: FilePath) -> Opened:
         members(parsed, "a result", "instance", "assignment", *(() if is_promise else _OF_RESULT))
         instance = _instance(source.name, document)
         if is_promise:
-            _refuse_unknown("'promise'", [*members(document["promise"], "'promise'")], _OF_PROMISE)
+            refuse_unknown("'promise'", [*members(document["promise"], "'promise'")], _OF_PROMISE)
     try:
         schedule = _schedule(instance, document["assignment"])
         plan = _promise(document, schedule) if is_promise else _result(document, schedule)
@@ -89,7 +87,7 @@ def open_plan(path: FilePath) -> Opened:
             raise FpmspError("it has a rule, a promise or a certificate that format 1 cannot hold")
         computed = figures(plan)
         if is_promise:  # its other figures are optional
-            computed = {key: figure for key, figure in computed.items() if key in document}
+            computed = {key: value for key, value in computed.items() if key in document}
         _excuse_first_release(plan, document, computed)
         known = (*_SHARED, *(("promise", "baseline") if is_promise else (*_OF_RESULT, "proof")))
         unchecked = [key for key in compare(dict(document), computed) if key not in known]
@@ -112,26 +110,20 @@ def _excuse_first_release(plan: Plan, saved: _Fields, computed: dict[str, Json])
 def _instance(name: str, document: _Fields) -> Instance:
     """A key that is not known may be a rule, and a plan cannot be checked without its rules."""
     parts = instance_json.from_json(name, document["instance"], document.get("unit"))
-    _refuse_unknown("the instance", parts.unknown, ())
+    refuse_unknown("the instance", parts.unknown, ())
     ranking = parts.ranking or SIGNED_DISTANCE
     instance = Instance(parts.jobs, parts.machines or (), ranking, unit=parts.unit)
     limits.check_instance(instance)
     return instance
 
 
-def _refuse_unknown(what: str, keys: list[str], known: tuple[str, ...]) -> None:
-    for key in keys:
-        if key not in known:
-            raise FpmspError(f"{what} has the key {brief(key)}, which this release cannot check")
-
-
 def _promise(document: _Fields, schedule: Schedule) -> Plan:
     fields = members(document["promise"], "'promise'", "time", "chance", "exhaustive")
     time, exhaustive = (
-        _exact(fields["time"], "'time'"),
+        figure(fields["time"], "'time'"),
         _truth(fields["exhaustive"], "'exhaustive'"),
     )
-    asked = {k: _exact(fields[k], repr(k)) for k in ("confidence", "deadline") if k in fields}
+    asked = {k: figure(fields[k], repr(k)) for k in ("confidence", "deadline") if k in fields}
     factor, baseline = fields.get("slowdown"), document.get("baseline")
     reason = document.get("stop_reason", "exhaustive" if exhaustive else "converged")
     if exhaustive != (reason == "exhaustive"):
@@ -139,7 +131,7 @@ def _promise(document: _Fields, schedule: Schedule) -> Plan:
     promise = Promise(
         schedule,
         time,
-        _exact(fields["chance"], "'chance'"),
+        figure(fields["chance"], "'chance'"),
         exhaustive,
         confidence=asked.get("confidence"),
         deadline=asked.get("deadline") if asked else time,
@@ -153,7 +145,7 @@ def _promise(document: _Fields, schedule: Schedule) -> Plan:
 
 def _result(document: _Fields, schedule: Schedule) -> Plan:
     exact = members(document["exact"], "'exact'", "lower_bound")
-    bound = _exact(exact["lower_bound"], "'lower_bound'")
+    bound = figure(exact["lower_bound"], "'lower_bound'")
     certificate = certificate_json.from_json(document)
     searched = _truth(document["searched"], "'searched'")
     result = Result(
@@ -171,7 +163,7 @@ def _result(document: _Fields, schedule: Schedule) -> Plan:
         return Plan(result, alternatives=others)
     asked = members(document["deadline"], "'deadline'", "exact_time", "samples", "seed")
     seed, samples = integer(asked["seed"], "'seed'"), integer(asked["samples"], "'samples'")
-    return Plan(result, _exact(asked["exact_time"], "'exact_time'"), others, seed, samples)
+    return Plan(result, figure(asked["exact_time"], "'exact_time'"), others, seed, samples)
 
 
 def _alternatives(instance: Instance, value: Json) -> Alternatives:
@@ -185,13 +177,6 @@ def _alternatives(instance: Instance, value: Json) -> Alternatives:
 
 def _schedule(instance: Instance, value: Json) -> Schedule:
     return Schedule.from_assignment(instance, cast(dict[str, str], members(value, "'assignment'")))
-
-
-def _exact(value: Json, what: str) -> Fraction:
-    exact = number(value, what, _DIGITS)
-    if abs(exact) > FLOAT_LIMIT:
-        raise FpmspError(f"{what} is out of range, at {spelled(value)}")
-    return exact
 
 
 def _truth(value: Json, what: str) -> bool:
