@@ -9,7 +9,7 @@ from attrs import frozen
 
 from fpmsp_core.model.checks import of_type, valid_name
 from fpmsp_core.model.errors import FpmspError
-from fpmsp_core.model.numbers import Number, exact, positive, total
+from fpmsp_core.model.numbers import Number, exact, positive
 from fpmsp_core.model.terms import Terms
 from fpmsp_core.model.tfn import TFN
 
@@ -171,8 +171,3 @@ _UNIT_JOB = Job("unit", TFN.crisp(1))
 def pace(machine: Machine) -> Fraction:
     """The time that a machine takes for a job of time 1. Eq. 1 is linear, so all else scales."""
     return _UNIT_JOB.time_on(machine).q
-
-
-def sum_of(times: Sequence[TFN]) -> TFN:
-    """Add TFNs, several times faster than `sum`."""
-    return TFN(total(t.p for t in times), total(t.q for t in times), total(t.r for t in times))

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 
 from fpmsp_core import CENTROID, TFN, Instance, Job, Machine, paper_instance
-from fpmsp_core.model.job import sum_of
+from fpmsp_core.model.terms import Terms
 from fpmsp_core.strategies import speeds, tfns
 from tests.support import refused
 
@@ -21,8 +21,8 @@ def test_time_by_speed_is_the_same_on_every_machine(time, v, w):
 
 
 def test_times_add_point_by_point():
-    assert sum_of([TFN(0.5, 2, 3), TFN(1, 1.25, 7)]) == TFN(1.5, 3.25, 10)
-    assert sum_of([]) == TFN.crisp(0)
+    assert Terms.of([TFN(0.5, 2, 3), TFN(1, 1.25, 7)]).total() == TFN(1.5, 3.25, 10)
+    assert Terms.of([]).total() == TFN.crisp(0)
 
 
 def test_the_ideals_of_the_paper(paper):

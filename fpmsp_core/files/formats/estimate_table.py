@@ -20,7 +20,8 @@ from fpmsp_core.files.tables.totals import is_total_label
 from fpmsp_core.files.tables.units import Scale
 from fpmsp_core.files.text import visible
 from fpmsp_core.model.errors import FpmspError
-from fpmsp_core.model.job import Job, sum_of
+from fpmsp_core.model.job import Job
+from fpmsp_core.model.terms import Terms
 from fpmsp_core.model.tfn import TFN
 
 _HEADER = re.compile(r"job,optimistic(| \((\w+)\)),likely\1,pessimistic\1,samples(?=[\r\n])")
@@ -103,7 +104,9 @@ def _ends_in_total(jobs: list[Job], counts: list[Fraction]) -> bool:
     *others, last = jobs
     if len(others) < 2 or not is_total_label(last.name) or counts[-1] != sum(counts[:-1]):
         return False
-    return isclose(last.time.centroid, sum_of([job.time for job in others]).centroid, rel_tol=0.005)
+    return isclose(
+        last.time.centroid, Terms.of([job.time for job in others]).total().centroid, rel_tol=0.005
+    )
 
 
 FORMAT = Format(_recognises, _read)
